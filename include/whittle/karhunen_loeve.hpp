@@ -1,0 +1,64 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "whittle/gaussian.hpp"
+
+namespace whittle {
+
+struct KarhunenLoeveOptions {
+  enum class Method {
+    eigensolver,  ///< SLEPc's EPS, which reads its options under `prefix`.
+    randomized,   ///< Two passes over a block: faster, and less accurate for the last modes.
+  };
+
+  /// One of the two: a number of modes, or the fewest that hold this fraction of the variance.
+  std::optional<PetscInt> modes = {};
+  std::optional<double> fraction = {};
+
+  Method method = Method::eigensolver;
+  PetscInt oversampling = 20;  ///< For the randomized method.
+  std::string prefix = {};
+};
+
+/// The leading solutions of M C M psi = lambda M psi for a Gaussian. It does not refer to the
+/// Gaussian afterwards. Every method that takes a Vec is collective.
+class KarhunenLoeve {
+ public:
+  KarhunenLoeve(const Gaussian& gaussian, const KarhunenLoeveOptions& options);
+
+  /// Largest first.
+  const std::vector<double>& eigenvalues() const { return eigenvalues_; }
+
+  /// Dense, with columns orthonormal in M. Their signs, and their directions where an eigenvalue is
+  /// repeated, do not depend on the number of ranks.
+  Mat modes() const { return modes_; }
+
+  /// The sum of the eigenvalues over the Gaussian's total variance.
+  double captured_variance() const { return captured_variance_; }
+
+  /// The coefficients of a field less the mean: psi' M (field - mean).
+  std::vector<double> project(Vec field) const;
+
+  /// The mean plus the modes times these coefficients.
+  void combine(const std::vector<double>& coefficients, Vec field) const;
+
+  /// A sample of the truncated expansion.
+  void sample(std::uint64_t seed, std::uint64_t index, Vec field) const;
+
+ private:
+  Handle<Vec> mean_;
+  Handle<Mat> mass_;
+  Handle<Mat> modes_;
+  std::vector<double> eigenvalues_;
+  double captured_variance_ = 0;
+};
+
+/// Collective.
+inline KarhunenLoeve karhunen_loeve(const Gaussian& gaussian, PetscInt modes) {
+  return {gaussian, {modes}};
+}
+
+}  // namespace whittle

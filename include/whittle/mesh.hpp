@@ -1,0 +1,24 @@
+#pragma once
+
+#include <petscdm.h>
+
+#include <string>
+
+#include "whittle/handle.hpp"
+
+namespace whittle {
+
+struct MeshOptions {
+  /// How many times every cell is split.
+  int refinements = 0;
+
+  /// Whether named cells and facets become DMLabels. The DMPlex then has edges and faces too,
+  /// which on a large 3D mesh take longer to make than a sample does.
+  bool labels = false;
+};
+
+/// Collective. A distributed DMPlex from a Gmsh file, or from "interval:N", "square:N",
+/// "parallelogram:N" or "cube:N". It remembers the file's order of vertices, which keys the noise.
+Handle<DM> load_mesh(MPI_Comm comm, const std::string& name, const MeshOptions& options = {});
+
+}  // namespace whittle

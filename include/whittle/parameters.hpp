@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "whittle/field.hpp"
+
+namespace whittle {
+
+enum class Boundary { optimal, robin, neumann, dirichlet, extension };
+enum class BetaMethod { boundary_integral, cell_centres, radial_elements };
+enum class VarianceMethod { automatic, exact, stochastic, daon_stadler, diag_plus_plus };
+enum class Solver { automatic, amg, direct };
+enum class FractionalMethod { rational, sinc };
+
+/// Each member has an option of the same name (docs/options.md), which overrides it.
+struct PriorParameters {
+  Field sigma = {};               ///< The standard deviation; 1 by default.
+  Field range = {};               ///< A fifth of the bounding box's diagonal by default.
+  std::optional<double> nu = {};  ///< The smoothness; 2 - d/2 by default.
+  Field mean = {};
+
+  /// The same prior as the power -exponent of alpha - gamma div(theta grad).
+  std::optional<double> alpha = {};
+  std::optional<double> gamma = {};
+  std::optional<double> exponent = {};
+
+  /// Anisotropy: the upper triangle of theta by rows, or else a range along each principal axis,
+  /// with one angle (2D) or three (3D) in degrees.
+  std::vector<Field> theta = {};
+  std::vector<Field> ranges = {};
+  std::vector<Field> angles = {};
+
+  /// Robin where `beta` is given, and otherwise optimal, by default.
+  std::optional<Boundary> boundary = {};
+  std::vector<std::pair<std::string, Boundary>> boundary_by_label = {};
+  Field beta = {};
+  BetaMethod beta_method = BetaMethod::boundary_integral;
+
+  /// The label of the cells that the field lives on. The other cells are its exterior.
+  std::string inner = {};
+
+  /// True by default, except with a Dirichlet boundary.
+  std::optional<bool> normalize = {};
+  VarianceMethod variance = VarianceMethod::automatic;
+  double variance_tolerance = 0.01;
+  std::optional<std::int64_t> variance_solves = {};
+
+  Solver solver = Solver::automatic;
+  std::int64_t expected_samples = 100;  ///< The work by which the solver is chosen.
+  std::optional<double> memory = {};    ///< Gigabytes for each rank; what is free by default.
+
+  FractionalMethod fractional = FractionalMethod::rational;
+  double fractional_tolerance = 1e-8;
+
+  /// Files that hold beta and the normalisation.
+  std::string save = {};
+  std::string load = {};
+
+  bool view = false;  ///< Print the prior once it is set up.
+};
+
+}  // namespace whittle

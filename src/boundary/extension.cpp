@@ -1,0 +1,173 @@
+#include "boundary/extension.hpp"
+
+#include <map>
+#include <set>
+
+#include "boundary/box_mesh.hpp"
+#include "mesh/region.hpp"
+#include "petsc/objects.hpp"
+
+namespace whittle {
+namespace {
+
+[[noreturn]] void refuse_outline() {
+  throw InputError(
+      "no exterior mesh fits this boundary; it may cross itself. Choose another boundary "
+      "treatment, or mesh a larger domain yourself and name its inner region");
+}
+
+/// Numbers the box's vertices so that the outline's come first, under their own numbers.
+void put_outline_first(const Outline& outline, Cells& box) {
+  std::map<Point, PetscInt> index_of;
+  for (const Point& point : outline.points) index_of.emplace(point, count_of(index_of));
+  std::vector<Point> points = outline.points;
+  std::vector<PetscInt> places;
+  for (const Point& point : box.points) {
+    const auto found = index_of.find(point);
+    places.push_back(found != index_of.end() ? found->second : count_of(points));
+    if (found == index_of.end()) points.push_back(point);
+  }
+  for (Corners& cell : box.cells) cell = renumbered(cell, places);
+  box.points = std::move(points);
+}
+
+/// Floods outwards from the outline.
+std::vector<bool> exterior_cells(const Outline& outline, const Cells& box) {
+  struct Side {
+    Corners facet;
+    std::size_t cell;
+    int opposite;
+    bool operator<(const Side& other) const { return facet < other.facet; }
+  };
+  const auto side_of = [&](std::size_t cell, int corner) {
+    return Side{sorted(facet_opposite(box.cells[cell], corner)), cell, corner};
+  };
+  std::vector<Side> sides;
+  for (std::size_t cell = 0; cell < box.cells.size(); ++cell) {
+    for (int corner = 0; corner < box.corners_per_cell(); ++corner)
+      sides.push_back(side_of(cell, corner));
+  }
+  std::sort(sides.begin(), sides.end());
+
+  std::vector<std::size_t> pending;
+  std::vector<std::size_t> interior;
+  std::set<Corners> walls;
+  for (std::size_t facet = 0; facet < outline.cells.size(); ++facet) {
+    const Side wall{*walls.insert(sorted(outline.cells[facet])).first, 0, 0};
+    const auto [first, last] = std::equal_range(sides.begin(), sides.end(), wall);
+    if (last - first != 2) refuse_outline();
+    // The fuller of the two cells has the surer direction.
+    const auto measure = [&](const Side& side) {
+      return box.simplex(box.cells[side.cell]).measure();
+    };
+    const int fuller = measure(first[0]) > measure(first[1]) ? 0 : 1;
+    const Point into =
+        box.simplex(box.cells[first[fuller].cell]).gradients()[first[fuller].opposite];
+    const int inner =
+        dot(into, outline.insides[facet] - box.points[wall.facet[0]]) > 0 ? fuller : 1 - fuller;
+    interior.push_back(first[inner].cell);
+    pending.push_back(first[1 - inner].cell);
+  }
+
+  std::vector<bool> exterior(box.cells.size(), false);
+  while (!pending.empty()) {
+    const std::size_t cell = pending.back();
+    pending.pop_back();
+    if (exterior[cell]) continue;
+    exterior[cell] = true;
+    for (int corner = 0; corner < box.corners_per_cell(); ++corner) {
+      const Side side = side_of(cell, corner);
+      if (walls.count(side.facet) > 0) continue;
+      const auto [first, last] = std::equal_range(sides.begin(), sides.end(), side);
+      std::for_each(first, last, [&](const Side& other) { pending.push_back(other.cell); });
+    }
+  }
+  for (const std::size_t cell : interior) {
+    if (exterior[cell]) refuse_outline();
+  }
+  return exterior;
+}
+
+Addition mesh_exterior(const Outline& outline, double nu) {
+  const Grading grading(outline, nu);
+  const double finest = *std::min_element(outline.spacings.begin(), outline.spacings.end());
+  if (outline.space_dimension > 1 && grading.box().diagonal() > 1e7 * finest) {
+    throw InputError(
+        "the range is too long, beside the smallest boundary facet, for an exterior "
+        "mesh; shorten it, or choose another boundary treatment");
+  }
+  Cells box = mesh_box_around(outline, grading);
+  put_outline_first(outline, box);
+  const std::vector<bool> exterior = exterior_cells(outline, box);
+
+  Addition addition{{box.dimension, box.dimension, outline.originals, {}}, outline.indices};
+  std::vector<PetscInt> places(box.points.size(), no_vertex);
+  std::iota(places.begin(), places.begin() + count_of(outline.points), 0);
+  for (std::size_t cell = 0; cell < box.cells.size(); ++cell) {
+    // Gmsh can leave a flat cell between four boundary vertices in one plane.
+    const Simplex simplex = box.simplex(box.cells[cell]);
+    if (!exterior[cell] || simplex.size() < 1e-3 * simplex.longest_edge()) continue;
+    for (const PetscInt vertex : box.cells[cell]) {
+      if (vertex == no_vertex || places[vertex] != no_vertex) continue;
+      places[vertex] = count_of(addition.points);
+      addition.points.push_back(outline.to_mesh(box.points[vertex]));
+    }
+    addition.cells.push_back(renumbered(box.cells[cell], places));
+  }
+  return addition;
+}
+
+template <class Value>
+PerCell<Value> continued(const PerCell<Value>& inside,
+                         const std::vector<const OutlineFacet*>& nearest,
+                         Value OutlineFacet::*member) {
+  if (!inside.varies()) return inside;
+  std::vector<Value> values = inside.stored();
+  for (const OutlineFacet* facet : nearest) values.push_back(facet->*member);
+  return PerCell<Value>(std::move(values));
+}
+
+/// For each cell from `first` on.
+std::vector<const OutlineFacet*> nearest_facets(const Mesh& mesh, std::size_t first,
+                                                const std::vector<OutlineFacet>& facets) {
+  std::vector<Point> centroids(facets.size());
+  for (std::size_t i = 0; i < facets.size(); ++i) centroids[i] = facets[i].simplex.centroid();
+  std::vector<const OutlineFacet*> nearest;
+  for (std::size_t cell = first; cell < mesh.cells.size(); ++cell) {
+    const Point point = mesh.simplex(mesh.cells[cell]).centroid();
+    double least = Box::far;
+    nearest.push_back(nullptr);
+    for (std::size_t i = 0; i < centroids.size(); ++i) {
+      const double squared = dot(centroids[i] - point, centroids[i] - point);
+      if (squared >= least) continue;
+      least = squared;
+      nearest.back() = &facets[i];
+    }
+  }
+  return nearest;
+}
+
+}  // namespace
+
+Extension extend(const Mesh& mesh, const Coefficients& coefficients, double nu) {
+  if (mesh.dimension < mesh.space_dimension) {
+    throw InputError(
+        "a curve or surface in a larger space cannot be extended; choose another "
+        "boundary treatment, or mesh a larger one and name its inner region");
+  }
+  const std::vector<OutlineFacet> facets = gather_outline(mesh, coefficients);
+  Addition addition;
+  on_first_rank(mesh.comm(), [&] {
+    if (facets.empty()) refuse_outline();
+    addition = mesh_exterior(Outline(facets), nu);
+  });
+  Extension extension{enlarged(mesh, addition), coefficients};
+  if (coefficients.vary()) {
+    const auto nearest = nearest_facets(extension.mesh, mesh.cells.size(), facets);
+    extension.coefficients = {continued(coefficients.kappa, nearest, &OutlineFacet::kappa),
+                              continued(coefficients.theta, nearest, &OutlineFacet::theta)};
+  }
+  return extension;
+}
+
+}  // namespace whittle

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "fem/assembly.hpp"
+
+namespace whittle {
+
+struct Extension {
+  Mesh mesh;  ///< The user's cells and owned vertices come first on each rank.
+  Coefficients coefficients;
+};
+
+/// Collective. Adds a graded exterior, which also fills the holes. Its coefficients are those of
+/// the nearest boundary facet.
+Extension extend(const Mesh& mesh, const Coefficients& coefficients, double nu);
+
+}  // namespace whittle

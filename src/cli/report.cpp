@@ -1,0 +1,58 @@
+#include "cli/report.hpp"
+
+#include <nlohmann/json.hpp>
+#include <sys/resource.h>
+
+#include "petsc/text.hpp"
+
+namespace whittle {
+namespace {
+
+double total_of(const Timings::Entries& seconds) {
+  double total = 0;
+  for (const auto& phase : seconds) total += phase.second;
+  return total;
+}
+
+}  // namespace
+
+std::string Report::json() const {
+  nlohmann::ordered_json object;
+  for (const Fact& fact : facts)
+    std::visit([&](const auto& value) { object[fact.name] = value; }, fact.value);
+  for (const auto& [phase, time] : seconds) object["seconds"][phase] = time;
+  object["seconds"]["total"] = total_of(seconds);
+  return object.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n";
+}
+
+std::string Report::summary(const std::string& fields) const {
+  const auto value_of = [&](const std::string& name) {
+    const auto found = std::find_if(facts.begin(), facts.end(),
+                                    [&](const Fact& fact) { return fact.name == name; });
+    return found != facts.end() ? to_text(found->value) : std::string();
+  };
+  const auto line = [&](const std::string& title, const std::vector<std::string>& names) {
+    std::vector<std::string> items;
+    for (std::string name : names) {
+      std::string value = value_of(name);
+      if (!value_of(name + "_min").empty())
+        value = value_of(name + "_min") + " to " + value_of(name + "_max");
+      std::replace(name.begin(), name.end(), '_', ' ');
+      if (!value.empty()) items.push_back(name.append(" ").append(value));
+    }
+    return items.empty() ? "" : title + join(items, ", ") + "\n";
+  };
+  return line("mesh    ", {"dimension", "vertices", "cells", "extended_vertices"}) +
+         line("prior   ", {"sigma", "range", "nu", "theta", "boundary", "normalize"}) +
+         line("work    ", {"variance_method", "variance_error", "solver", "solves", "ranks"}) +
+         line("result  ", {"modes", "captured_variance"}) + "fields  " + fields + "\ntime    " +
+         to_text(total_of(seconds), 3) + " s\n";
+}
+
+double peak_gigabytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return static_cast<double>(usage.ru_maxrss) * 1024 / 1e9;
+}
+
+}  // namespace whittle

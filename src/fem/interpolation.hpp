@@ -1,0 +1,17 @@
+#pragma once
+
+#include <petscmat.h>
+
+#include <vector>
+
+#include "mesh/locate.hpp"
+
+namespace whittle {
+
+/// Collective. The matrix that gives a field's values at located points, one row for each.
+Handle<Mat> interpolation_matrix(const Mesh& mesh, const std::vector<Location>& locations);
+
+/// Collective. Finds points given alike on every rank. One outside the mesh is an InputError.
+std::vector<Location> locate_inside(const Mesh& mesh, const std::vector<Point>& points);
+
+}  // namespace whittle

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <petscmat.h>
+
+#include <vector>
+
+#include "mesh/mesh.hpp"
+
+namespace whittle {
+
+/// The pairs of vertices that share one of this rank's cells. Summing into these and handing PETSc
+/// whole rows is several times faster than handing it each cell.
+class Pattern {
+ public:
+  /// Collective. The mesh must outlive the pattern.
+  explicit Pattern(const Mesh& mesh);
+
+  std::size_t size() const { return columns_.size(); }
+
+  std::size_t place(PetscInt row, PetscInt column) const {
+    std::size_t at = starts_[row];
+    while (columns_[at] != column) ++at;
+    return at;
+  }
+
+  /// Collective. The sum over the ranks of a value for each place, as a symmetric matrix.
+  Handle<Mat> make_matrix(const std::vector<double>& values) const;
+
+ private:
+  void count_for_preallocation();
+
+  const Mesh& mesh_;
+  std::vector<std::size_t> starts_;
+  std::vector<PetscInt> columns_;
+  std::vector<PetscInt> owned_columns_;
+  std::vector<PetscInt> other_columns_;
+};
+
+}  // namespace whittle

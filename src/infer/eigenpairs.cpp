@@ -1,0 +1,202 @@
+#include "infer/eigenpairs.hpp"
+
+#include <slepceps.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "infer/deviations.hpp"
+#include "petsc/objects.hpp"
+#include "petsc/shell.hpp"
+
+namespace whittle {
+namespace {
+
+constexpr std::uint64_t start_seed = 0x4B4C5354;
+
+/// A program that started PETSc alone can still use this.
+void start_slepc() {
+  PetscBool started = PETSC_FALSE;
+  check(SlepcInitialized(&started));
+  if (started) return;
+  check(SlepcInitialize(nullptr, nullptr, nullptr, nullptr));
+  check(PetscRegisterFinalize(&SlepcFinalize));
+}
+
+Handle<Vec> column_as_vector(const Gaussian& gaussian, ConstColumns columns, PetscInt index) {
+  Handle<Vec> vector = gaussian.create_vector();
+  copy(columns.slice(index, 1), WriteAccess(vector));
+  return vector;
+}
+
+class Eigensolver {
+ public:
+  Eigensolver(const Gaussian& gaussian, const Eigenpairs& known, PetscInt count, double tolerance)
+      : gaussian_(gaussian),
+        work_(gaussian.create_vector()),
+        other_work_(gaussian.create_vector()) {
+    start_slepc();
+    MPI_Comm comm = comm_of(work_);
+    const PetscInt rows = local_rows_of(gaussian.mass());
+    const LinearMap multiply = [this](ConstColumns input, Columns output) {
+      for (PetscInt column = 0; column < input.count; ++column) {
+        copy(input.slice(column, 1), WriteAccess(other_work_));
+        apply_covariance_mass(other_work_, other_work_);
+        check(MatMult(gaussian_.mass(), other_work_, work_));
+        copy(ReadAccess(work_), output.slice(column, 1));
+      }
+    };
+    check(EPSCreate(comm, eps_.put()));
+    check(EPSSetOperators(eps_, make_shell(comm, {"M C M", rows, rows, multiply, {}, {}}),
+                          gaussian.mass()));
+    check(EPSSetProblemType(eps_, EPS_GHEP));
+    check(EPSSetType(eps_, EPSKRYLOVSCHUR));
+    check(EPSSetWhichEigenpairs(eps_, EPS_LARGEST_REAL));
+    check(EPSSetPurify(eps_, PETSC_FALSE));
+    check(EPSSetTolerances(eps_, tolerance, 500));
+    const PetscInt room = rows_of(gaussian.mass()) - count_of(known.values);
+    check(EPSSetDimensions(eps_, count, std::min(room, std::max(2 * count, count + 30)),
+                           PETSC_DEFAULT));
+
+    std::vector<Handle<Vec>> owners(known.values.size());
+    std::vector<Vec> vectors(owners.size());
+    for (PetscInt i = 0; i < count_of(owners); ++i)
+      vectors[i] = owners[i] = column_as_vector(gaussian, known.vectors.all(), i);
+    check(EPSSetDeflationSpace(eps_, count_of(vectors), vectors.data()));
+    const Handle<Vec> start =
+        column_as_vector(gaussian, deviations(gaussian, start_seed, vectors.size(), 1).all(), 0);
+    Vec start_vector = start;
+    check(EPSSetInitialSpace(eps_, 1, &start_vector));
+  }
+  Eigensolver(const Eigensolver&) = delete;
+  Eigensolver& operator=(const Eigensolver&) = delete;
+  ~Eigensolver() = default;
+
+  EPS get() const { return eps_; }
+
+  /// The number of pairs found.
+  PetscInt solve() {
+    choose_transformation();
+    EPSConvergedReason reason = EPS_CONVERGED_ITERATING;
+    PetscInt found = 0;
+    check(EPSSolve(eps_));
+    check(EPSGetConvergedReason(eps_, &reason));
+    check(EPSGetConverged(eps_, &found));
+    if (reason > 0) return found;
+    throw Error(std::string("the eigensolver failed (") + EPSConvergedReasons[reason] + ")");
+  }
+
+  double value(PetscInt index) const {
+    double value = 0;
+    check(EPSGetEigenvalue(eps_, index, &value, nullptr));
+    return value;
+  }
+
+  void copy_vector(PetscInt index, Columns destination) {
+    check(EPSGetEigenvector(eps_, index, other_work_, nullptr));
+    check(MatMult(gaussian_.mass(), other_work_, work_));
+    double squared_length = 0;
+    check(VecDot(work_, other_work_, &squared_length));
+    check(VecScale(other_work_, 1 / std::sqrt(squared_length)));
+    copy(ReadAccess(other_work_), destination);
+  }
+
+ private:
+  void apply_covariance_mass(Vec input, Vec output) {
+    check(MatMult(gaussian_.mass(), input, work_));
+    check(MatMult(gaussian_.covariance(), work_, output));
+  }
+
+  /// A Krylov method needs only C M, so M need not be applied twice and then solved with.
+  void choose_transformation() {
+    ST transformation = nullptr;
+    check(EPSGetST(eps_, &transformation));
+    if (!has_type(eps_, EPSKRYLOVSCHUR)) {
+      KSP solver = nullptr;
+      PC preconditioner = nullptr;
+      check(STGetKSP(transformation, &solver));
+      check(KSPGetPC(solver, &preconditioner));
+      check(KSPSetType(solver, has_type(transformation, STPRECOND) ? KSPPREONLY : KSPCG));
+      check(KSPSetTolerances(solver, 1e-13, 1e-300, PETSC_DEFAULT, PETSC_DEFAULT));
+      check(PCSetType(preconditioner, has_type(transformation, STPRECOND) ? PCNONE : PCJACOBI));
+      return;
+    }
+    check(STSetType(transformation, STSHELL));
+    check(STShellSetContext(transformation, this));
+    check(STShellSetApply(transformation, [](ST shell, Vec input, Vec output) {
+      return at_callback_edge([&] {
+        Eigensolver* self = nullptr;
+        check(STShellGetContext(shell, &self));
+        self->apply_covariance_mass(input, output);
+      });
+    }));
+  }
+
+  const Gaussian& gaussian_;
+  Handle<Vec> work_;
+  Handle<Vec> other_work_;
+  Handle<EPS> eps_;
+};
+
+/// Makes the vectors orthonormal in M, and replaces any that depend on the others.
+void orthonormalise_in(Mat mass, Columns vectors) {
+  start_slepc();
+  const Handle<Mat> dense = dense_view(comm_of(mass), vectors);
+  Handle<BV> basis;
+  check(BVCreateFromMat(dense, basis.put()));
+  check(BVSetFromOptions(basis));
+  check(BVSetMatrix(basis, mass, PETSC_FALSE));
+  for (PetscInt column = 0; column < vectors.count; ++column) {
+    check(BVOrthonormalizeColumn(basis, column, PETSC_TRUE, nullptr, nullptr));
+  }
+  Handle<Mat> result;
+  check(BVCreateMat(basis, result.put()));
+  copy(ReadAccess(result), vectors);
+}
+
+}  // namespace
+
+void add_eigenpairs(const Gaussian& gaussian, PetscInt count, const std::string& prefix,
+                    Eigenpairs& pairs) {
+  Eigensolver solver(gaussian, pairs, count, 1e-9);
+  check(EPSSetOptionsPrefix(solver.get(), prefix.c_str()));
+  blame_input("the eigensolver's options cannot be used",
+              [&] { check(EPSSetFromOptions(solver.get())); });
+  const PetscInt known = count_of(pairs.values);
+  std::vector<double> values = pairs.values;
+  for (PetscInt found = solver.solve(), i = 0; i < found; ++i) values.push_back(solver.value(i));
+
+  std::vector<PetscInt> sequence(values.size());
+  std::iota(sequence.begin(), sequence.end(), 0);
+  std::stable_sort(sequence.begin(), sequence.end(),
+                   [&](PetscInt a, PetscInt b) { return values[a] > values[b]; });
+  Eigenpairs merged{{}, DenseMatrix(local_rows_of(gaussian.mass()), count_of(values))};
+  for (const PetscInt source : sequence) {
+    const Columns place = merged.vectors.all().slice(count_of(merged.values), 1);
+    merged.values.push_back(values[source]);
+    source < known ? copy(pairs.vectors.all().slice(source, 1), place)
+                   : solver.copy_vector(source - known, place);
+  }
+  pairs = std::move(merged);
+}
+
+double largest_missing_eigenvalue(const Gaussian& gaussian, const Eigenpairs& pairs) {
+  Eigensolver solver(gaussian, pairs, 1, 1e-3);
+  solver.solve();
+  return solver.value(0);
+}
+
+Eigenpairs randomized_eigenpairs(const Gaussian& gaussian, PetscInt count) {
+  Mat mass = gaussian.mass();
+  DenseMatrix basis = applied(
+      gaussian.covariance(), applied(mass, deviations(gaussian, start_seed, 0, count).all()).all());
+  orthonormalise_in(mass, basis.all());
+  const DenseMatrix weighted = applied(mass, basis.all());
+  DenseMatrix small = inner_products(comm_of(mass), weighted.all(),
+                                     applied(gaussian.covariance(), weighted.all()).all());
+  Eigenpairs pairs{diagonalise(small), DenseMatrix(basis.rows(), count)};
+  multiply(basis.all(), small.all(), pairs.vectors.all());
+  return pairs;
+}
+
+}  // namespace whittle

@@ -1,0 +1,245 @@
+// PETSc 3.18's reader refuses ordinary files (version "2", no $Entities), keeps unused nodes and
+// flattens surfaces, so the format is read here.
+#include "io/gmsh.hpp"
+
+#include "io/files.hpp"
+#include "io/gmsh_elements.hpp"
+#include "io/mesh_builder.hpp"
+#include "io/scanner.hpp"
+#include "petsc/error.hpp"
+
+namespace whittle {
+namespace {
+
+class GmshReader {
+ public:
+  explicit GmshReader(const std::string& path) : in_(path) {}
+
+  MeshData read() {
+    while (!in_.at_end()) read_section();
+    const std::string file = quote_path(in_.path());
+    if (other_shapes_dimension_ > 0 && other_shapes_dimension_ >= builder_.dimension()) {
+      throw InputError(file +
+                       " has cells that are not intervals, triangles or tetrahedra; mesh "
+                       "it without recombination");
+    }
+    if (builder_.dimension() == 0) {
+      throw InputError(file +
+                       " has no cells; in Gmsh, put them in a physical group or use -save_all");
+    }
+    if (has_curved_cells_)
+      notify(PETSC_COMM_SELF, file + " has higher-order cells; their corners are used");
+    return std::move(builder_).build();
+  }
+
+ private:
+  enum class Version { unknown, two, four, four_one };
+
+  void read_section() {
+    const std::string name(in_.word());
+    if (version_ == Version::unknown && name != "$MeshFormat" && name != "$Comments") {
+      in_.fail("this is not a Gmsh mesh of format 2 or 4, which starts with $MeshFormat");
+    }
+    if (name.front() != '$') in_.fail("expected a section, and found " + quote(name));
+    const std::string end = "$End" + name.substr(1);
+    in_.rest_of_line();
+    if (name == "$MeshFormat") {
+      read_format();
+    } else if (name == "$PhysicalNames") {
+      read_names();
+    } else if (name == "$Entities") {
+      read_entities();
+    } else if (name == "$Nodes") {
+      version_ == Version::two ? read_node_list() : read_node_blocks();
+    } else if (name == "$Elements") {
+      version_ == Version::two ? read_element_list() : read_element_blocks();
+    } else {
+      if (name == "$Periodic") {
+        warn(PETSC_COMM_SELF,
+             "the periodic sides of " + quote_path(in_.path()) + " are treated as a boundary");
+      }
+      return in_.skip_past(end);
+    }
+    const std::string_view found = in_.word();
+    if (found != end) in_.fail("expected " + end + ", and found " + quote(found));
+  }
+
+  void read_format() {
+    const auto version = in_.text<double>();
+    if (!(version >= 2 && version < 3) && version != 4 && version != 4.1) {
+      in_.fail("format " + to_text(version) + " is not known; save the mesh as 2.2 or 4.1");
+    }
+    version_ = version < 3 ? Version::two : version == 4 ? Version::four : Version::four_one;
+    binary_ = in_.text<int>() != 0;
+    short_sizes_ = in_.text<int>() == 4 && version_ == Version::four_one;
+    in_.rest_of_line();
+    if (binary_ && in_.binary<std::int32_t>() != 1) in_.swap_bytes();
+  }
+
+  void read_names() {
+    for (auto left = in_.text<std::int64_t>(); left > 0; --left) {
+      const int dimension = in_.text<int>();
+      const int number = in_.text<int>();
+      builder_.name_group(dimension, number, std::string(trim(in_.rest_of_line(), "\"")));
+    }
+  }
+
+  void read_entities() {
+    const std::array<std::int64_t, 4> counts{count(), count(), count(), count()};
+    for (int dimension = 0; dimension < 4; ++dimension) {
+      for (std::int64_t entity = 0; entity < counts[dimension]; ++entity) {
+        std::vector<int>& groups = groups_of_[{dimension, integer()}];
+        skip_reals(dimension == 0 && version_ == Version::four_one ? 3 : 6);
+        for (std::int64_t left = count(); left > 0; --left) groups.push_back(integer());
+        for (std::int64_t left = dimension > 0 ? count() : 0; left > 0; --left) integer();
+      }
+    }
+  }
+
+  void read_node_list() {
+    for (std::int64_t left = line_with_count(); left > 0; --left) read_node(tag());
+  }
+
+  void read_node_blocks() {
+    for (std::int64_t blocks = block_count(); blocks > 0; --blocks) {
+      const int dimension = entity().first;
+      const int parameters = integer() != 0 ? dimension : 0;
+      const std::int64_t nodes = count();
+      std::vector<std::int64_t> tags;
+      while (version_ == Version::four_one && static_cast<std::int64_t>(tags.size()) < nodes) {
+        tags.push_back(tag());
+      }
+      for (std::int64_t node = 0; node < nodes; ++node) {
+        read_node(tags.empty() ? tag() : tags[node]);
+        skip_reals(parameters);
+      }
+    }
+  }
+
+  void read_node(std::int64_t node) {
+    const Point point{real(), real(), real()};
+    if (!std::isfinite(norm(point))) {
+      in_.fail("node " + std::to_string(node) + " has a coordinate that is not finite");
+    }
+    if (!builder_.add_node(node, point)) in_.fail("node " + std::to_string(node) + " is repeated");
+  }
+
+  void read_element_list() {
+    std::vector<int> groups;
+    const auto read_rest = [&](const GmshElementType& type, int tags) {
+      groups.clear();
+      for (int i = 0; i < tags; ++i) {
+        const int value = integer();
+        if (i == 0 && value != 0) groups.push_back(value);
+      }
+      read_element(type, groups);
+    };
+    for (std::int64_t left = line_with_count(); left > 0;) {
+      if (!binary_) tag();
+      const GmshElementType type = element_type();
+      const int run = binary_ ? integer() : 1;
+      const int tags = integer();
+      if (run < 1 || run > left) in_.fail("there are more elements than the header says");
+      for (int i = 0; i < run; ++i, --left) {
+        if (binary_) tag();
+        read_rest(type, tags);
+      }
+    }
+  }
+
+  void read_element_blocks() {
+    for (std::int64_t blocks = block_count(); blocks > 0; --blocks) {
+      const std::vector<int>& groups = groups_of_[entity()];
+      const GmshElementType type = element_type();
+      for (std::int64_t left = count(); left > 0; --left) {
+        tag();
+        read_element(type, groups);
+      }
+    }
+  }
+
+  void read_element(const GmshElementType& type, const std::vector<int>& groups) {
+    Corners corners = no_corners;
+    for (int i = 0; i < type.nodes; ++i) {
+      const std::int64_t node = tag();
+      if (!type.is_simplex() || i >= type.corners) continue;
+      corners[i] = builder_.node(node);
+      if (corners[i] == no_vertex) in_.fail("node " + std::to_string(node) + " is not in $Nodes");
+      if (std::count(corners.begin(), corners.end(), corners[i]) > 1 && type.dimension > 0) {
+        in_.fail("an element is degenerate: it has node " + std::to_string(node) + " twice");
+      }
+    }
+    has_curved_cells_ = has_curved_cells_ || type.nodes > type.corners;
+    if (type.is_simplex()) {
+      builder_.add_simplex(type.dimension, corners, groups);
+    } else {
+      other_shapes_dimension_ = std::max(other_shapes_dimension_, type.dimension);
+    }
+  }
+
+  GmshElementType element_type() {
+    const int number = integer();
+    const std::optional<GmshElementType> type = gmsh_element_type(number);
+    if (!type) in_.fail("element type " + std::to_string(number) + " is not known");
+    return *type;
+  }
+
+  /// The dimension and the tag.
+  std::pair<int, int> entity() {
+    const int first = integer();
+    const int second = integer();
+    return version_ == Version::four ? std::pair(second, first) : std::pair(first, second);
+  }
+
+  std::int64_t block_count() {
+    const std::int64_t blocks = count();
+    count();
+    for (int i = 0; i < 2 && version_ == Version::four_one; ++i) size();
+    return blocks;
+  }
+
+  std::int64_t line_with_count() {
+    const std::int64_t items = plausible(in_.text<std::int64_t>());
+    in_.rest_of_line();
+    return items;
+  }
+
+  std::int64_t plausible(std::int64_t items) const {
+    if (items < 0 || static_cast<std::size_t>(items) > in_.remaining()) {
+      in_.fail("the file is too short for " + std::to_string(items) +
+               " items; it may have been truncated");
+    }
+    return items;
+  }
+
+  template <class Number>
+  Number number() {
+    return binary_ ? in_.binary<Number>() : in_.text<Number>();
+  }
+  int integer() { return number<std::int32_t>(); }
+  double real() { return number<double>(); }
+  std::int64_t size() { return binary_ && short_sizes_ ? integer() : number<std::int64_t>(); }
+  std::int64_t count() { return plausible(size()); }
+  std::int64_t tag() { return binary_ && version_ != Version::four_one ? integer() : size(); }
+  void skip_reals(int reals) {
+    // Gmsh rounds the bounds of an empty entity to a number just beyond the largest double.
+    for (int i = 0; i < reals; ++i) binary_ ? in_.bytes(sizeof(double)) : in_.word();
+  }
+
+  Scanner in_;
+  MeshBuilder builder_;
+  Version version_ = Version::unknown;
+  bool binary_ = false;
+  bool short_sizes_ = false;
+  bool has_curved_cells_ = false;
+  int other_shapes_dimension_ = 0;
+  std::map<std::pair<int, int>, std::vector<int>> groups_of_;
+};
+
+}  // namespace
+
+MeshData read_gmsh(const std::string& path) {
+  return GmshReader(path).read();
+}
+
+}  // namespace whittle

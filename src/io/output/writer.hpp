@@ -1,0 +1,62 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "io/output_file.hpp"
+#include "mesh/cells.hpp"
+
+namespace whittle {
+
+/// Where the values of a file's fields lie: at the points, or on the cells.
+struct Sites : Cells {
+  bool on_cells = false;
+  std::vector<std::int64_t> tags;  ///< One for each value.
+
+  Point position(std::size_t site) const {
+    return on_cells ? simplex(cells[site]).centroid() : points[site];
+  }
+};
+
+/// Some names, then STEM_0, STEM_1 and so on.
+struct FieldNames {
+  std::vector<std::string> first;
+  std::string stem = {};
+  std::size_t numbered = 0;
+
+  std::size_t size() const { return first.size() + numbered; }
+  std::string operator[](std::size_t i) const {
+    return i < first.size() ? first[i] : stem + "_" + std::to_string(i - first.size());
+  }
+};
+
+/// Writes fields one after another, on one rank, without keeping them in memory.
+class Writer {
+ public:
+  struct Task {
+    OutputFile& file;
+    const Sites& sites;
+    FieldNames names;
+  };
+
+  Writer() = default;
+  Writer(const Writer&) = delete;
+  Writer& operator=(const Writer&) = delete;
+  virtual ~Writer() = default;
+
+  virtual void add(const std::vector<double>& field) = 0;
+  virtual void finish() = 0;
+};
+
+using WriterMaker = std::unique_ptr<Writer> (*)(const Writer::Task& task);
+
+/// By the extension. An unknown one is an InputError.
+WriterMaker writer_for(const std::string& path);
+
+std::unique_ptr<Writer> make_csv_writer(const Writer::Task& task);
+std::unique_ptr<Writer> make_npy_writer(const Writer::Task& task);
+std::unique_ptr<Writer> make_png_writer(const Writer::Task& task);
+std::unique_ptr<Writer> make_vtu_writer(const Writer::Task& task);
+
+}  // namespace whittle

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <string>
+#include <string_view>
+
+#include "petsc/text.hpp"
+
+namespace whittle {
+
+/// Walks through a file that mixes text and binary. Whatever goes wrong is an InputError that names
+/// the file and the place.
+class Scanner {
+ public:
+  explicit Scanner(std::string path);
+
+  const std::string& path() const { return path_; }
+  std::size_t remaining() const { return content_.size() - position_; }
+
+  /// Whether only white space is left.
+  bool at_end();
+  std::string_view word();
+
+  /// The rest of the line, without white space at its ends.
+  std::string_view rest_of_line();
+  std::string_view bytes(std::size_t count);
+
+  /// Moves past the next occurrence of some text.
+  void skip_past(std::string_view text);
+
+  /// From now on, binary numbers have the other byte order.
+  void swap_bytes() { swapped_ = true; }
+
+  template <class Number>
+  Number text() {
+    const std::string_view spelling = word();
+    const std::optional<Number> number = parse_number<Number>(spelling);
+    if (!number) fail("expected a number, and found " + quote(spelling));
+    return *number;
+  }
+
+  template <class Number>
+  Number binary() {
+    std::array<char, sizeof(Number)> raw{};
+    bytes(raw.size()).copy(raw.data(), raw.size());
+    if (swapped_) std::reverse(raw.begin(), raw.end());
+    Number number{};
+    std::memcpy(&number, raw.data(), raw.size());
+    return number;
+  }
+
+  [[noreturn]] void fail(const std::string& cause) const;
+
+ private:
+  [[noreturn]] void fail_at_end();
+
+  std::string path_;
+  std::string content_;
+  std::size_t position_ = 0;
+  bool swapped_ = false;
+  bool has_binary_ = false;
+};
+
+}  // namespace whittle

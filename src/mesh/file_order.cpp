@@ -1,0 +1,42 @@
+#include "mesh/file_order.hpp"
+
+namespace whittle {
+namespace {
+
+std::vector<Corners> vertex_keys(const Mesh& mesh) {
+  std::vector<Corners> keys(mesh.owned_count(), no_corners);
+  for (std::size_t i = 0; i < keys.size(); ++i)
+    keys[i][0] = static_cast<PetscInt>(mesh.names[i].order);
+  return keys;
+}
+
+std::vector<Corners> facet_keys(const Mesh& mesh, const std::vector<BoundaryFacet>& facets) {
+  std::vector<Corners> keys(facets.size());
+  for (std::size_t i = 0; i < keys.size(); ++i) keys[i] = name_of(mesh, facets[i].corners);
+  return keys;
+}
+
+}  // namespace
+
+Corners name_of(const Mesh& mesh, Corners corners) {
+  for (PetscInt& vertex : corners) {
+    if (vertex != no_vertex) vertex = static_cast<PetscInt>(mesh.names[vertex].order);
+  }
+  return sorted(corners);
+}
+
+FileOrder::FileOrder(const Mesh& mesh) : FileOrder(mesh.comm(), vertex_keys(mesh)) {}
+
+FileOrder::FileOrder(const Mesh& mesh, const std::vector<BoundaryFacet>& facets)
+    : FileOrder(mesh.comm(), facet_keys(mesh, facets)) {}
+
+FileOrder::FileOrder(MPI_Comm comm, const std::vector<Corners>& keys)
+    : delivery_(comm, std::vector<int>(keys.size(), 0)) {
+  const std::vector<Corners> all = delivery_.send(keys);
+  sequence_.resize(all.size());
+  std::iota(sequence_.begin(), sequence_.end(), 0);
+  std::sort(sequence_.begin(), sequence_.end(),
+            [&](PetscInt a, PetscInt b) { return all[a] < all[b]; });
+}
+
+}  // namespace whittle

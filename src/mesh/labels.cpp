@@ -1,0 +1,142 @@
+#include "mesh/labels.hpp"
+
+#include <petscdmplex.h>
+
+#include <map>
+#include <set>
+#include <unordered_map>
+
+#include "mesh/plex_reading.hpp"
+#include "petsc/objects.hpp"
+#include "petsc/text.hpp"
+
+namespace whittle {
+namespace {
+
+constexpr int cell_height = 0;
+constexpr int facet_height = 1;
+
+const char* numbered_label(int height) {
+  return height == cell_height ? "Cell Sets" : "Face Sets";
+}
+
+bool is_internal(const std::string& name) {
+  const std::set<std::string> internal{"depth",     "celltype",    "Cell Sets", "Face Sets",
+                                       "Edge Sets", "Vertex Sets", "ghost",     "vtk"};
+  return internal.count(name) > 0;
+}
+
+std::pair<PetscInt, PetscInt> points_at(DM dm, int height) {
+  PetscInt dimension = 0;
+  PetscInt depth = 0;
+  std::pair<PetscInt, PetscInt> range;
+  check(DMGetDimension(dm, &dimension));
+  check(DMPlexGetDepth(dm, &depth));
+  if (depth == dimension || (depth > 0 && height == cell_height)) {
+    check(DMPlexGetHeightStratum(dm, height, &range.first, &range.second));
+  }
+  return range;
+}
+
+/// This rank's points of one height, under each name and number.
+std::map<std::string, std::vector<PetscInt>> sets_at(DM dm, int height) {
+  const auto [first, last] = points_at(dm, height);
+  std::map<std::string, std::vector<PetscInt>> sets;
+  PetscInt count = 0;
+  check(DMGetNumLabels(dm, &count));
+  for (PetscInt index = 0; index < count; ++index) {
+    const char* name = nullptr;
+    check(DMGetLabelName(dm, index, &name));
+    const bool numbered = name == std::string(numbered_label(height));
+    if (!numbered && is_internal(name)) continue;
+    Handle<IS> values;
+    check(DMGetLabelIdIS(dm, name, values.put()));
+    for (const PetscInt value : indices_of(values)) {
+      Handle<IS> points;
+      check(DMGetStratumIS(dm, name, value, points.put()));
+      if (points.get() == nullptr) continue;
+      for (const PetscInt point : indices_of(points)) {
+        if (point < first || point >= last) continue;
+        sets[numbered ? std::to_string(value) : name].push_back(point);
+      }
+    }
+  }
+  return sets;
+}
+
+std::vector<PetscInt> points_labelled(DM dm, int height, const std::string& label) {
+  std::map<std::string, std::vector<PetscInt>> sets = sets_at(dm, height);
+  if (any_rank(comm_of(dm), sets.count(label) > 0)) return sets[label];
+
+  std::string lines;
+  for (const auto& set : sets) lines += quote(set.first) + '\n';
+  const std::vector<char> all = gather_to_all(comm_of(dm), std::vector(lines.begin(), lines.end()));
+  const std::vector<std::string> names = split({all.data(), all.size()}, '\n');
+  std::set<std::string> known(names.begin(), names.end());
+  known.erase("");
+  const std::string kind = height == cell_height ? "cell" : "boundary";
+  throw InputError("the mesh has no " + kind + " label " + quote(label) + "; " +
+                   (known.empty() ? "it has no " + kind + " labels at all"
+                                  : "it has " + join({known.begin(), known.end()}, ", ")));
+}
+
+/// The point of the DM that has exactly these vertices, if it is on this rank.
+std::optional<PetscInt> point_with(DM dm, const std::vector<PetscInt>& vertices) {
+  if (vertices.size() == 1) return vertices.front();
+  PetscInt count = 0;
+  const PetscInt* points = nullptr;
+  check(DMPlexGetFullJoin(dm, count_of(vertices), vertices.data(), &count, &points));
+  const std::optional<PetscInt> point = count == 1 ? std::optional(points[0]) : std::nullopt;
+  check(DMPlexRestoreJoin(dm, count_of(vertices), vertices.data(), &count, &points));
+  return point;
+}
+
+}  // namespace
+
+void add_labels(DM dm, const MeshData& piece) {
+  PetscInt next = 0;
+  check(DMPlexGetDepthStratum(dm, 0, &next, nullptr));
+  std::unordered_map<std::int64_t, PetscInt> point_of;
+  for (const VertexName& name : piece.names) point_of[name.order] = next++;
+
+  for (const Group& group : piece.groups) {
+    std::vector<std::string> labels{numbered_label(piece.dimension - group.dimension)};
+    if (!group.name.empty() && !is_internal(group.name)) labels.push_back(group.name);
+    for (const std::string& label : labels) check(DMCreateLabel(dm, label.c_str()));
+    for (const Corners& member : group.members) {
+      std::vector<PetscInt> vertices;
+      for (const PetscInt order : member) {
+        if (point_of.count(order) > 0) vertices.push_back(point_of[order]);
+      }
+      if (count_of(vertices) != group.dimension + 1) continue;
+      const std::optional<PetscInt> point = point_with(dm, vertices);
+      if (!point) continue;
+      for (const std::string& label : labels) {
+        check(DMSetLabelValue(dm, label.c_str(), *point, group.number));
+      }
+    }
+  }
+}
+
+std::vector<bool> cells_labelled(DM dm, const std::string& label) {
+  std::vector<bool> by_point(points_at(dm, cell_height).second, false);
+  for (const PetscInt point : points_labelled(dm, cell_height, label)) by_point[point] = true;
+  std::vector<bool> result;
+  for (const PetscInt point : owned_cells(dm)) result.push_back(by_point[point]);
+  return result;
+}
+
+std::vector<bool> facets_labelled(DM dm, const Mesh& mesh, const std::vector<BoundaryFacet>& facets,
+                                  const std::string& label) {
+  std::set<Corners> members;
+  for (const PetscInt point : points_labelled(dm, facet_height, label)) {
+    members.insert(sorted(renumbered(corners_of(dm, point), mesh.places())));
+  }
+  std::vector<bool> result(facets.size());
+  for (std::size_t i = 0; i < facets.size(); ++i) {
+    result[i] = members.count(sorted(facets[i].corners)) > 0;
+  }
+  return result;
+}
+
+}  // namespace whittle

@@ -1,0 +1,24 @@
+// Named sets of cells and facets, kept as a DMPlex's labels. A set is known by the name of a
+// DMLabel, or by its number in "Cell Sets" or "Face Sets".
+#pragma once
+
+#include <petscdm.h>
+
+#include <string>
+#include <vector>
+
+#include "mesh/facets.hpp"
+
+namespace whittle {
+
+/// Collective. Labels an interpolated DMPlex with the groups of the piece it was made from.
+void add_labels(DM dm, const MeshData& piece);
+
+/// Collective. Whether each cell of the DM's Mesh has the label. An unknown one is an InputError.
+std::vector<bool> cells_labelled(DM dm, const std::string& label);
+
+/// Collective. The same for facets of the DM's Mesh.
+std::vector<bool> facets_labelled(DM dm, const Mesh& mesh, const std::vector<BoundaryFacet>& facets,
+                                  const std::string& label);
+
+}  // namespace whittle

@@ -1,0 +1,131 @@
+#include "mesh/mesh.hpp"
+
+#include "mesh/names.hpp"
+#include "mesh/plex_reading.hpp"
+#include "petsc/objects.hpp"
+
+namespace whittle {
+namespace {
+
+template <class Record>
+void permute(std::vector<Record>& records, const std::vector<PetscInt>& new_index) {
+  std::vector<Record> result(records.size());
+  for (std::size_t i = 0; i < records.size(); ++i) result[new_index[i]] = records[i];
+  records = std::move(result);
+}
+
+void require_sound_cells(const MeshData& mesh) {
+  // A cell this flat has a stiffness that swamps the others' in double precision.
+  constexpr double flattest = 1e-12;
+  for (const Corners& cell : mesh.cells) {
+    const Simplex simplex = mesh.simplex(cell);
+    const double edge = simplex.longest_edge();
+    double least = flattest;
+    for (int i = 0; i < mesh.dimension; ++i) least *= edge;
+    if (simplex.measure() > least) continue;
+    std::string nodes;
+    for (int corner = 0; corner < mesh.corners_per_cell(); ++corner) {
+      nodes += (corner > 0 ? ", " : "") + std::to_string(mesh.names[cell[corner]].tag);
+    }
+    throw InputError("the mesh has a degenerate cell, with nodes " + nodes + " near " +
+                     to_text(simplex.centroid(), mesh.space_dimension) + ": it has no " +
+                     std::array{"length", "area", "volume"}[mesh.dimension - 1] +
+                     "; remove it or mesh again");
+  }
+}
+
+}  // namespace
+
+Mesh::Mesh(DM dm) : MeshData(read_plex(dm)), comm_(comm_of(dm)) {
+  set_up(vertex_unknowns(dm));
+}
+
+Mesh::Mesh(MPI_Comm comm, MeshData piece, const std::vector<PetscInt>& unknowns)
+    : MeshData(std::move(piece)), comm_(comm) {
+  set_up(unknowns);
+}
+
+void Mesh::set_up(const std::vector<PetscInt>& unknowns) {
+  number_vertices(unknowns);
+  measure();
+  name_vertices();
+  collectively(comm_, [&] { require_sound_cells(*this); });
+}
+
+void Mesh::number_vertices(const std::vector<PetscInt>& unknowns) {
+  owned_count_ = static_cast<PetscInt>(
+      std::count_if(unknowns.begin(), unknowns.end(), [](PetscInt entry) { return entry >= 0; }));
+  ownership_ = gather_to_all(comm_, std::vector{owned_count_});
+  ownership_.insert(ownership_.begin(), 0);
+  std::partial_sum(ownership_.begin(), ownership_.end(), ownership_.begin());
+
+  const PetscInt first_owned = ownership_[rank_of(comm_)];
+  std::vector<PetscSFNode> originals;
+  places_.clear();
+  for (const PetscInt entry : unknowns) {
+    global_indices_.push_back(entry >= 0 ? entry : -(entry + 1));
+    places_.push_back(entry >= 0 ? entry - first_owned : owned_count_ + count_of(originals));
+    if (entry >= 0) continue;
+    const int owner = owner_of(global_indices_.back());
+    originals.push_back({owner, global_indices_.back() - ownership_[owner]});
+  }
+  permute(global_indices_, places_);
+  permute(points, places_);
+  permute(names, places_);
+  for (Corners& cell : cells) cell = renumbered(cell, places_);
+
+  check(PetscSFCreate(comm_, copies_.put()));
+  check(PetscSFSetGraph(copies_, owned_count_, count_of(originals), nullptr, PETSC_COPY_VALUES,
+                        originals.data(), PETSC_COPY_VALUES));
+}
+
+void Mesh::measure() {
+  total_cells_ = reduce(comm_, static_cast<std::int64_t>(cells.size()), MPI_SUM);
+  if (total_cells_ == 0) throw InputError("the mesh has no cells");
+  const bool finite = std::all_of(points.begin(), points.end(),
+                                  [](const Point& point) { return std::isfinite(norm(point)); });
+  if (any_rank(comm_, !finite)) throw InputError("the mesh has a coordinate that is not finite");
+  box_ = bounding_box();
+  reduce_each(comm_, box_.low, MPI_MIN);
+  reduce_each(comm_, box_.high, MPI_MAX);
+}
+
+void Mesh::name_vertices() {
+  const auto blank = [](const VertexName& name) { return name.order < 0; };
+  if (!any_rank(comm_, std::any_of(names.begin(), names.end(), blank))) return;
+
+  std::vector<double> furthest_cell(points.size(), -1);
+  for (const Corners& cell : cells) {
+    const double position = sort_position(simplex(cell).centroid() - box_.low);
+    for (int corner = 0; corner < corners_per_cell(); ++corner) {
+      furthest_cell[cell[corner]] = std::max(furthest_cell[cell[corner]], position);
+    }
+  }
+  furthest_cell = combined(furthest_cell, MPI_MAX);
+  if (any_rank(comm_, std::count(furthest_cell.begin(), furthest_cell.end(), -1.0) > 0)) {
+    throw InputError(
+        "the DMPlex has vertices that no cell uses; whittle::load_mesh() reads files without them");
+  }
+  std::vector<SortKey> keys(owned_count_);
+  for (PetscInt vertex = 0; vertex < owned_count_; ++vertex) {
+    keys[vertex] = {sort_position(points[vertex] - box_.low), furthest_cell[vertex]};
+  }
+  names.resize(owned_count_);
+  complete_names(comm_, keys, names);
+  names = with_copies(names);
+}
+
+int Mesh::owner_of(PetscInt global_index) const {
+  const auto after = std::upper_bound(ownership_.begin(), ownership_.end(), global_index);
+  return static_cast<int>(after - ownership_.begin()) - 1;
+}
+
+std::vector<double> Mesh::combined(std::vector<double> values, MPI_Op operation) const {
+  const std::vector<double> copies(values.begin() + owned_count_, values.end());
+  values.resize(owned_count_);
+  check(PetscSFReduceBegin(copies_, MPI_DOUBLE, copies.data(), values.data(), operation));
+  check(PetscSFReduceEnd(copies_, MPI_DOUBLE, copies.data(), values.data(), operation));
+  return values;
+}
+
+}  // namespace whittle

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "mesh/cells.hpp"
+
+namespace whittle {
+
+/// What a vertex is called, whatever the number of ranks.
+struct VertexName {
+  std::int64_t order = -1;  ///< Its place among the vertices that cells use, counted from 0.
+  std::int64_t tag = -1;    ///< Its node tag in the mesh file.
+};
+
+/// Cells or facets that a file names together. Their corners are the vertices' `order`.
+struct Group {
+  std::string name;  ///< May be empty.
+  int number = 0;
+  int dimension = 0;
+  std::vector<Corners> members;
+};
+
+/// A whole mesh as read or generated, or one rank's piece of it, before it becomes a DMPlex.
+struct MeshData : Cells {
+  std::vector<VertexName> names;
+  std::vector<Group> groups;
+};
+
+/// Keeps the vertices that cells use, in the order of their first use.
+MeshData piece_with(const MeshData& whole, std::vector<Corners> cells);
+
+/// Drops vertices that no cell uses, and numbers the others in their present order.
+void drop_unused_vertices(MeshData& mesh);
+
+}  // namespace whittle

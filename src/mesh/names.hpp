@@ -1,0 +1,31 @@
+// Names for vertices that do not depend on how the mesh is shared among the ranks.
+#pragma once
+
+#include <petscdm.h>
+
+#include <vector>
+
+#include "mesh/mesh_data.hpp"
+
+namespace whittle {
+
+/// Keeps with the DM a name, possibly blank, for each of this rank's vertices.
+void attach_names(DM dm, const std::vector<VertexName>& names);
+
+/// The names kept with the DM; blank ones if there are none.
+std::vector<VertexName> attached_names(DM dm);
+
+/// Where a vertex lies along a line that no mesh is aligned with.
+struct SortKey {
+  double position = 0;
+  double tie_break = 0;  ///< Tells apart vertices at one place, as on the two sides of a crack.
+};
+
+double sort_position(const Point& offset);
+
+/// Collective. Fills the blanks among each rank's own vertices: they follow the named ones, in the
+/// order of their keys, which a change of units or origin does not alter.
+void complete_names(MPI_Comm comm, const std::vector<SortKey>& keys,
+                    std::vector<VertexName>& names);
+
+}  // namespace whittle

@@ -1,0 +1,26 @@
+// Getting plain arrays out of anyone's DMPlex.
+#pragma once
+
+#include <petscdm.h>
+
+#include <vector>
+
+#include "mesh/mesh_data.hpp"
+
+namespace whittle {
+
+/// Collective. This rank's vertices, in the DM's order, and the cells that it owns.
+MeshData read_plex(DM dm);
+
+/// Collective. The entry i of each of this rank's vertices in the DM's global vectors, given as
+/// -(i + 1) where another rank owns it. A DM without
+/// a layout is given one unknown per vertex; any other layout is an InputError.
+std::vector<PetscInt> vertex_unknowns(DM dm);
+
+/// The vertices of a point of the DM, counted from its first vertex.
+Corners corners_of(DM dm, PetscInt point);
+
+/// The DM's points for the cells that read_plex() gives, in the same order.
+std::vector<PetscInt> owned_cells(DM dm);
+
+}  // namespace whittle

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <petscmat.h>
+
+#include <functional>
+#include <string>
+
+#include "petsc/columns.hpp"
+#include "whittle/handle.hpp"
+
+namespace whittle {
+
+using LinearMap = std::function<void(ConstColumns input, Columns output)>;
+
+struct ShellDefinition {
+  std::string name;
+  PetscInt local_rows = 0;
+  PetscInt local_columns = 0;
+  LinearMap multiply;
+  LinearMap multiply_transpose;           ///< Empty for a symmetric matrix.
+  std::function<void(Columns)> diagonal;  ///< Empty if it cannot be had.
+};
+
+/// Collective. A MatShell that multiplies vectors and dense matrices, and owns the callables.
+Handle<Mat> make_shell(MPI_Comm comm, ShellDefinition definition);
+
+}  // namespace whittle

@@ -1,0 +1,126 @@
+#include "prior/anisotropy.hpp"
+
+#include "petsc/objects.hpp"
+#include "petsc/text.hpp"
+
+namespace whittle {
+namespace {
+
+using Components = std::vector<PerCell<double>>;
+
+Components read_components(const FieldReader& reader, const Mesh& mesh, std::vector<Field> fields,
+                           int count, const std::string& name, NamedField::Sign sign) {
+  const auto* file = fields.size() == 1 ? std::get_if<Field::File>(&fields[0].source()) : nullptr;
+  const bool one_file = file != nullptr && file->column.empty();
+  if (one_file) fields.assign(count, Field(*file));
+  if (count_of(fields) != count ||
+      !std::all_of(fields.begin(), fields.end(), std::mem_fn(&Field::given))) {
+    throw InputError(name + " needs " + std::to_string(count) + " value(s) in " +
+                     std::to_string(mesh.dimension) + "D, not " + std::to_string(fields.size()));
+  }
+  Components components;
+  for (int i = 0; i < count; ++i) {
+    components.push_back(
+        reader.at_cells({fields[i], name, sign, one_file ? i : 0, one_file ? count : 1}));
+  }
+  return components;
+}
+
+template <class Make>
+auto for_cells(const Mesh& mesh, const Components& components, const Make& make) {
+  using Value = decltype(make(0));
+  if (std::none_of(components.begin(), components.end(), std::mem_fn(&PerCell<double>::varies))) {
+    return PerCell<Value>(make(0));
+  }
+  std::vector<Value> values(mesh.cells.size());
+  collectively(mesh.comm(), [&] {
+    for (std::size_t cell = 0; cell < values.size(); ++cell) values[cell] = make(cell);
+  });
+  return PerCell<Value>(std::move(values));
+}
+
+Tensor from_upper_triangle(const Components& entries, std::size_t cell, int dimension,
+                           const std::string& name) {
+  Tensor theta = identity_tensor;
+  auto entry = entries.begin();
+  for (int i = 0; i < dimension; ++i) {
+    for (int j = i; j < dimension; ++j) theta[i][j] = theta[j][i] = (*entry++)[cell];
+  }
+  const Tensor factor = cholesky_factor(theta);
+  for (int i = 0; i < dimension; ++i) {
+    if (factor[i][i] * factor[i][i] > 1e-14 * theta[i][i]) continue;
+    std::vector<std::string> numbers;
+    for (const PerCell<double>& component : entries) numbers.push_back(to_text(component[cell]));
+    throw InputError(name + " must be positive definite, and " + join(numbers, ",") +
+                     " (the upper triangle, by rows) is not");
+  }
+  return theta;
+}
+
+/// Turns a point about z by the first angle, about the new y by the second, and about the newest x
+/// by the third.
+Point turned(Point point, const Components& angles, std::size_t cell) {
+  for (PetscInt i = count_of(angles); i-- > 0;) {
+    const int from = (3 - i) % 3;
+    const int to = (4 - i) % 3;
+    const double angle = angles[i][cell] * pi / 180;
+    const double along = std::cos(angle) * point[from] - std::sin(angle) * point[to];
+    point[to] = std::sin(angle) * point[from] + std::cos(angle) * point[to];
+    point[from] = along;
+  }
+  return point;
+}
+
+double geometric_mean(const Components& ranges, std::size_t cell) {
+  double mean = 1;
+  for (const PerCell<double>& range : ranges) mean *= std::pow(range[cell], 1.0 / count_of(ranges));
+  return mean;
+}
+
+Tensor from_axes(const Components& ranges, const Components& angles, std::size_t cell) {
+  const double mean = geometric_mean(ranges, cell);
+  Tensor theta{};
+  for (int axis = 0; axis < 3; ++axis) {
+    const double stretch = axis < count_of(ranges) ? ranges[axis][cell] / mean : 1;
+    const Point direction = stretch * turned(identity_tensor[axis], angles, cell);
+    for (int i = 0; i < 3; ++i) theta[i] = theta[i] + direction[i] * direction;
+  }
+  return theta;
+}
+
+}  // namespace
+
+Anisotropy read_anisotropy(const FieldReader& reader, const Mesh& mesh,
+                           const PriorParameters& parameters, const std::string& dash) {
+  if (parameters.theta.empty() && parameters.ranges.empty()) return {};
+  if (mesh.dimension < mesh.space_dimension) {
+    throw InputError("anisotropy is not defined on a curve or surface in a larger space");
+  }
+  const int dimension = mesh.dimension;
+  const auto read = [&](const std::vector<Field>& fields, int count, const char* name,
+                        NamedField::Sign sign) {
+    return read_components(reader, mesh, fields, count, dash + name, sign);
+  };
+  if (!parameters.theta.empty()) {
+    const Components entries =
+        read(parameters.theta, dimension * (dimension + 1) / 2, "theta", NamedField::Sign::any);
+    return {for_cells(mesh, entries,
+                      [&](std::size_t cell) {
+                        return from_upper_triangle(entries, cell, dimension, dash + "theta");
+                      }),
+            std::nullopt};
+  }
+  const Components ranges =
+      read(parameters.ranges, dimension, "ranges", NamedField::Sign::positive);
+  Components angles;
+  if (!parameters.angles.empty()) {
+    angles =
+        read(parameters.angles, dimension * (dimension - 1) / 2, "angles", NamedField::Sign::any);
+  }
+  Components all = ranges;
+  all.insert(all.end(), angles.begin(), angles.end());
+  return {for_cells(mesh, all, [&](std::size_t cell) { return from_axes(ranges, angles, cell); }),
+          for_cells(mesh, ranges, [&](std::size_t cell) { return geometric_mean(ranges, cell); })};
+}
+
+}  // namespace whittle

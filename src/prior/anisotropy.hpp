@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+
+#include "prior/field_reader.hpp"
+#include "whittle/parameters.hpp"
+
+namespace whittle {
+
+struct Anisotropy {
+  PerCell<Tensor> theta{identity_tensor};
+
+  /// With a range along each axis: their geometric mean, for which theta has determinant 1.
+  std::optional<PerCell<double>> range;
+};
+
+/// Collective. From `theta`, or from `ranges` and `angles`.
+Anisotropy read_anisotropy(const FieldReader& reader, const Mesh& mesh,
+                           const PriorParameters& parameters, const std::string& dash);
+
+}  // namespace whittle

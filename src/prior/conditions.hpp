@@ -1,0 +1,24 @@
+// Which condition holds on each boundary facet.
+#pragma once
+
+#include "fem/assembly.hpp"
+#include "prior/matern.hpp"
+
+namespace whittle {
+
+/// The treatment of the facets that no label names.
+Boundary general_boundary(const PriorParameters& parameters);
+
+/// Collective. On the mesh of the reader's DM. Beta is NaN where the optimal one is wanted.
+RobinBoundary read_conditions(DM dm, const Mesh& mesh, const Coefficients& coefficients,
+                              const PriorParameters& parameters, const std::string& dash);
+
+/// Collective. For a mesh whose vertices from `first_new_order` on were added around the user's.
+RobinBoundary exterior_conditions(const Mesh& mesh, const Coefficients& coefficients,
+                                  std::int64_t first_new_order);
+
+/// Collective. Fills in the optimal beta.
+void complete_conditions(const Mesh& mesh, const Matern& matern, BetaMethod method,
+                         RobinBoundary& boundary);
+
+}  // namespace whittle

@@ -1,0 +1,160 @@
+#include "prior/parameter_options.hpp"
+
+#include <algorithm>
+
+#include "prior/field_options.hpp"
+#include "whittle/error.hpp"
+
+namespace whittle {
+
+const Names<Boundary> boundary_names{{"optimal", Boundary::optimal},
+                                     {"robin", Boundary::robin},
+                                     {"neumann", Boundary::neumann},
+                                     {"dirichlet", Boundary::dirichlet},
+                                     {"extension", Boundary::extension}};
+const Names<BetaMethod> beta_method_names{{"integral", BetaMethod::boundary_integral},
+                                          {"centres", BetaMethod::cell_centres},
+                                          {"radial", BetaMethod::radial_elements}};
+const Names<VarianceMethod> variance_names{{"auto", VarianceMethod::automatic},
+                                           {"exact", VarianceMethod::exact},
+                                           {"stochastic", VarianceMethod::stochastic},
+                                           {"daon-stadler", VarianceMethod::daon_stadler},
+                                           {"diag++", VarianceMethod::diag_plus_plus}};
+const Names<Solver> solver_names{
+    {"auto", Solver::automatic}, {"amg", Solver::amg}, {"direct", Solver::direct}};
+const Names<FractionalMethod> fractional_names{{"rational", FractionalMethod::rational},
+                                               {"sinc", FractionalMethod::sinc}};
+
+namespace {
+
+template <class Value, class Given>
+void replace(Value& value, const std::optional<Given>& given) {
+  if (given) value = *given;
+}
+
+// An option that gives a thing one way also displaces what the code gave the other way.
+void read_shape(PriorParameters& parameters, Options& options) {
+  const auto sigma = field_option(options, "sigma", "standard deviation (1)");
+  const auto range = field_option(options, "range",
+                                  "distance at which the correlation is about 0.14 (diagonal / 5)");
+  const auto nu = options.real("nu", "smoothness (2 - d/2)");
+  const auto alpha = options.real("alpha", "the PDE's alpha, in place of sigma and range");
+  const auto gamma = options.real("gamma", "the PDE's gamma (1)");
+  const auto exponent =
+      options.real("exponent", "the PDE's exponent, nu + d/2, in place of nu (2)");
+  const auto theta =
+      fields_option(options, "theta", "anisotropy tensor: its upper triangle by rows");
+  const auto ranges = fields_option(
+      options, "ranges", "a range along each principal axis, in place of range and theta");
+  const auto angles =
+      fields_option(options, "angles", "degrees that turn those axes: one in 2D, three in 3D (0)");
+  replace(parameters.mean, field_option(options, "mean", "mean (0)"));
+
+  if (sigma || range || ranges) parameters.alpha = parameters.gamma = std::nullopt;
+  if (alpha || gamma) parameters.sigma = {};
+  if (alpha || gamma || ranges) parameters.range = {};
+  if (alpha || gamma || range || theta) parameters.ranges = parameters.angles = {};
+  if (ranges) parameters.theta = {};
+  if (nu || exponent) parameters.nu = parameters.exponent = std::nullopt;
+  replace(parameters.sigma, sigma);
+  replace(parameters.range, range);
+  replace(parameters.nu, nu);
+  replace(parameters.alpha, alpha);
+  replace(parameters.gamma, gamma);
+  replace(parameters.exponent, exponent);
+  replace(parameters.theta, theta);
+  replace(parameters.ranges, ranges);
+  replace(parameters.angles, angles);
+}
+
+void read_boundary(PriorParameters& parameters, Options& options) {
+  const std::optional<std::string> text =
+      options.text("boundary", "optimal|robin|neumann|dirichlet|extension",
+                   "treatment (optimal); by label: left=dirichlet,top=neumann,robin");
+  if (text) {
+    parameters.boundary.reset();
+    parameters.boundary_by_label.clear();
+    parameters.beta = {};
+    for (const std::string& item : split(*text, ',')) {
+      const std::size_t equals = item.rfind('=');
+      const Boundary boundary = options.chosen("boundary", item.substr(equals + 1), boundary_names);
+      if (equals != std::string::npos) {
+        parameters.boundary_by_label.emplace_back(item.substr(0, equals), boundary);
+      } else if (std::exchange(parameters.boundary, boundary)) {
+        options.refuse("boundary", *text, "at most one treatment without a label");
+      }
+    }
+  }
+  replace(parameters.beta, field_option(options, "beta", "Robin coefficient (kappa / 1.42)"));
+  replace(parameters.beta_method, options.choice("beta_method", beta_method_names,
+                                                 "quadrature for the optimal beta (integral)"));
+  replace(parameters.inner,
+          options.text("inner", "LABEL",
+                       "the cells that the field lives on; the rest are its exterior"));
+}
+
+void read_methods(PriorParameters& parameters, Options& options) {
+  constexpr std::int64_t most = 1'000'000'000;
+  replace(
+      parameters.normalize,
+      options.flag("normalize", "make the variance sigma^2 everywhere (true, unless Dirichlet)"));
+  replace(parameters.variance,
+          options.choice("variance", variance_names, "how the variance is found (auto)"));
+  replace(parameters.variance_tolerance,
+          options.real("variance_tolerance",
+                       "root-mean-square relative error of the stochastic variance (0.01)"));
+  replace(
+      parameters.variance_solves,
+      options.integer("variance_solves", 1, most,
+                      "the most solves for an estimated variance (the papers' estimators: 2000)"));
+  replace(parameters.solver,
+          options.choice("solver", solver_names, "CG with BoomerAMG, or sparse Cholesky (auto)"));
+  replace(
+      parameters.expected_samples,
+      options.integer("expected_samples", 0, most, "the work by which auto chooses the solver"));
+  replace(parameters.memory,
+          options.real("memory", "gigabytes that each rank may use for factors (what is free)"));
+  replace(parameters.fractional, options.choice("fractional", fractional_names,
+                                                "method for fractional powers (rational)"));
+  replace(parameters.fractional_tolerance,
+          options.real("fractional_tolerance", "its relative tolerance (1e-8)"));
+  replace(parameters.save, options.text("save", "FILE", "write beta and the normalisation"));
+  replace(parameters.load, options.text("load", "FILE", "read them, in place of computing them"));
+  replace(parameters.view, options.flag("view", "print the prior once it is set up"));
+}
+
+template <class Source>
+std::vector<Source> sources_in(const PriorParameters& parameters) {
+  std::vector<Field> fields{parameters.sigma, parameters.range, parameters.mean, parameters.beta};
+  for (const auto* list : {&parameters.theta, &parameters.ranges, &parameters.angles}) {
+    fields.insert(fields.end(), list->begin(), list->end());
+  }
+  std::vector<Source> sources;
+  for (const Field& field : fields) {
+    if (const auto* source = std::get_if<Source>(&field.source())) sources.push_back(*source);
+  }
+  return sources;
+}
+
+}  // namespace
+
+PriorParameters overridden(PriorParameters parameters, Options& options) {
+  read_shape(parameters, options);
+  read_boundary(parameters, options);
+  read_methods(parameters, options);
+  return parameters;
+}
+
+bool uses_labels(const PriorParameters& parameters) {
+  return !parameters.inner.empty() || !parameters.boundary_by_label.empty() ||
+         !sources_in<Field::ByLabel>(parameters).empty();
+}
+
+std::vector<std::string> input_files(const PriorParameters& parameters) {
+  std::vector<std::string> paths;
+  for (const Field::File& file : sources_in<Field::File>(parameters)) paths.push_back(file.path);
+  if (!parameters.load.empty()) paths.push_back(parameters.load);
+  return paths;
+}
+
+}  // namespace whittle

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+
+#include "fem/assembly.hpp"
+#include "petsc/phase.hpp"
+#include "prior/matern.hpp"
+
+namespace whittle {
+
+/// The parameters evaluated on a mesh: all that defines a prior, before any heavy work.
+class Problem {
+ public:
+  /// Collective. `dash` is what the names of the parameters' options start with.
+  Problem(DM dm, const PriorParameters& parameters, const std::string& dash, Timings& timings);
+
+  /// The mesh that the field lives on: `mesh` less any exterior.
+  const Mesh& shown() const { return shown_ ? *shown_ : mesh; }
+  bool has_exterior() const { return shown_.has_value(); }
+
+ private:
+  std::optional<Mesh> shown_;
+
+ public:
+  Mesh mesh;  ///< That the equations are solved on.
+  std::vector<PetscInt> shown_rows;
+  Matern matern;  ///< With coefficients for the cells of `mesh`.
+  RobinBoundary boundary;
+
+  /// For each of this rank's shown vertices.
+  std::vector<double> mean;
+  std::vector<double> sigma;
+  std::vector<double> free_scale;  ///< The factor that would give that sigma without a boundary.
+
+ private:
+  const Box& choose_shown(DM dm, const std::string& inner);
+  void read_vertex_values(DM dm, const PriorParameters& parameters, const std::string& dash);
+  void warn_if_unresolved() const;
+  void add_exterior();
+};
+
+}  // namespace whittle

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "prior/variance/variance.hpp"
+
+namespace whittle {
+
+/// Collective. By selected inversion. Where that misses the tolerance, by a solve for each vertex,
+/// if there are few enough.
+Variance exact_variance(UnscaledField& field, double tolerance);
+
+/// Collective. By a solve for each. The rows' global indices are given alike on every rank.
+std::vector<double> variance_at(UnscaledField& field, const std::vector<PetscInt>& indices);
+
+}  // namespace whittle

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "prior/variance/variance.hpp"
+
+namespace whittle {
+
+/// Collective. The mean square of samples, with two changes that keep it unbiased. The noise is
+/// Hadamard vectors, which cancel the terms between near vertices exactly. And the same noise
+/// drives a coarse model whose variance is known, which cancels most terms between far ones.
+Variance variance_by_probing(UnscaledField& field, double tolerance, std::int64_t most_solves);
+
+}  // namespace whittle

@@ -1,0 +1,52 @@
+#include "prior/variance/spot_check.hpp"
+
+#include "petsc/hash.hpp"
+#include "prior/variance/exact.hpp"
+
+namespace whittle {
+namespace {
+
+struct Ticket {
+  std::uint64_t draw;
+  PetscInt index;
+};
+
+void keep_lowest(std::vector<Ticket>& tickets, std::size_t count) {
+  Ticket* end = tickets.data() + std::min(count, tickets.size());
+  std::partial_sort(tickets.data(), end, tickets.data() + tickets.size(),
+                    [](const Ticket& a, const Ticket& b) { return a.draw < b.draw; });
+  tickets.resize(end - tickets.data());
+}
+
+}  // namespace
+
+double random_sign(std::int64_t key, std::uint64_t stream) {
+  return (scramble(scramble(stream) + key) >> 63) != 0 ? -1 : 1;
+}
+
+SpotCheck::SpotCheck(UnscaledField& field, std::int64_t budget) : mesh_(field.mesh()) {
+  const std::size_t count = std::clamp<std::int64_t>(budget / 10, 1, 128);
+  std::vector<Ticket> tickets;
+  for (const PetscInt row : field.problem().shown_rows) {
+    if (field.is_free(row))
+      tickets.push_back({scramble(field.keys()[row]), mesh_.global_indices()[row]});
+  }
+  keep_lowest(tickets, count);
+  tickets = gather_to_all(mesh_.comm(), tickets);
+  keep_lowest(tickets, count);
+  for (const Ticket& ticket : tickets) indices_.push_back(ticket.index);
+  truth_ = variance_at(field, indices_);
+}
+
+double SpotCheck::error_of(const std::vector<double>& estimate) const {
+  const int rank = rank_of(mesh_.comm());
+  double mean_square = 0;
+  for (std::size_t i = 0; i < indices_.size(); ++i) {
+    if (mesh_.owner_of(indices_[i]) != rank) continue;
+    const double error = estimate[indices_[i] - mesh_.first_index_of(rank)] / truth_[i] - 1;
+    mean_square += error * error / static_cast<double>(indices_.size());
+  }
+  return std::sqrt(reduce(mesh_.comm(), mean_square, MPI_SUM));
+}
+
+}  // namespace whittle

@@ -1,0 +1,27 @@
+// What the two solver routes would cost, from the size of a problem alone.
+#pragma once
+
+#include <petscsys.h>
+
+namespace whittle {
+
+struct Workload {
+  double unknowns = 0;
+  int dimension = 0;
+  int ranks = 1;
+  double solves = 0;
+  double factors = 1;  ///< How many shifted matrices share those solves.
+};
+
+/// On each rank, for a bulky mesh. A thin one needs less.
+double estimated_factor_bytes(const Workload& work);
+
+/// The part of that which holds vectors and copies of the matrices.
+double block_bytes(const Workload& work);
+
+bool factor_is_faster(const Workload& work);
+
+/// Collective. The least memory that any rank can count on: its share of what its machine has free.
+double free_bytes_per_rank(MPI_Comm comm);
+
+}  // namespace whittle

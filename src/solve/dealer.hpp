@@ -1,0 +1,66 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "petsc/columns.hpp"
+#include "petsc/communication.hpp"
+#include "solve/block.hpp"
+
+namespace whittle {
+
+/// Entry i of a caller's vector stands for `factors[i]` times this rank's row `rows[i]`.
+struct Embedding {
+  std::vector<PetscInt> rows;
+  std::vector<double> factors;
+};
+
+/// Moves a caller's distributed vectors into Blocks to be worked on, and the results back.
+class Dealer {
+ public:
+  enum class Sharing {
+    rows,     ///< Every rank works on its own rows of each vector.
+    vectors,  ///< Each rank works on whole vectors, and no rank waits for another meanwhile.
+  };
+
+  /// Is given a block and the index of its first vector.
+  using Work = std::function<void(Block& block, PetscInt first)>;
+
+  /// Collective.
+  Dealer(MPI_Comm comm, PetscInt local_rows, Sharing sharing, bool use_blocks);
+
+  /// How many vectors keep every rank busy with a full block.
+  PetscInt batch_size() const { return PetscInt{width_} * workers_; }
+
+  /// Collective. From a record for each of this rank's rows, one for each row of its blocks.
+  template <class Record>
+  std::vector<Record> for_block_rows(const std::vector<Record>& records) const {
+    return workers_ > 1 ? gather_to_all(comm_, records) : records;
+  }
+
+  /// Collective. output = out' work(in input).
+  void transform(ConstColumns input, const Embedding& in, const Work& work, const Embedding& out,
+                 Columns output);
+
+  /// Collective. The same for work that fills its block from nothing.
+  void generate(const Work& work, const Embedding& out, Columns output);
+
+ private:
+  struct Round;
+  void run(const std::function<void(const Round&)>& load, const Work& work, const Embedding& out,
+           Columns output);
+  void scatter(const Round& round, ConstColumns input, const Embedding& in);
+  void collect(const Round& round, const Embedding& out, Columns output);
+  void exchange(const Round& round, bool to_workers);
+
+  MPI_Comm comm_;
+  PetscInt local_rows_;
+  int width_;
+  int workers_;
+  int worker_;
+  std::vector<int> row_counts_;
+  Block block_;
+  Block parcels_;  ///< This rank's rows of each worker's block, one after another.
+};
+
+}  // namespace whittle

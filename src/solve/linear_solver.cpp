@@ -1,0 +1,120 @@
+#include "solve/linear_solver.hpp"
+
+#include "petsc/objects.hpp"
+#include "petsc/options.hpp"
+
+namespace whittle {
+namespace {
+
+constexpr double relative_tolerance = 1e-9;
+constexpr PetscInt iteration_limit = 1000;
+
+/// BoomerAMG's defaults are four times slower than these on a 3D mesh.
+DefaultOptions::List multigrid_options(int dimension) {
+  return {{"coarsen_type", "HMIS"},
+          {"interp_type", "ext+i"},
+          {"P_max", "4"},
+          {"agg_nl", dimension == 3 ? "1" : "0"},
+          {"relax_type_down", "SOR/Jacobi"},
+          {"relax_type_up", "backward-SOR/Jacobi"},
+          {"relax_type_coarse", "symmetric-SOR/Jacobi"},
+          {"no_CF", "true"}};
+}
+
+PetscErrorCode apply_factor(PC preconditioner, Vec right, Vec solution) {
+  return at_callback_edge([&] {
+    Cholesky* cholesky = nullptr;
+    PetscInt rows = 0;
+    check(PCShellGetContext(preconditioner, &cholesky));
+    check(VecGetLocalSize(right, &rows));
+    Block block;
+    block.reshape(rows, 1, 1);
+    copy_in(right, block, 0);
+    cholesky->solve(block);
+    copy_out(block, 0, solution);
+  });
+}
+
+}  // namespace
+
+LinearSolver::LinearSolver(Mat matrix, Mat approximation, const std::string& prefix, KSPType type) {
+  check(KSPCreate(comm_of(matrix), ksp_.put()));
+  check(KSPSetOptionsPrefix(ksp_, prefix.c_str()));
+  check(KSPSetOperators(ksp_, matrix, approximation));
+  check(KSPSetType(ksp_, type));
+  // No absolute tolerance: the size of a right-hand side depends on the mesh's units.
+  check(KSPSetTolerances(ksp_, relative_tolerance, 1e-300, PETSC_DEFAULT, iteration_limit));
+  check(MatCreateVecs(approximation, solution_.put(), right_.put()));
+}
+
+PC LinearSolver::preconditioner() const {
+  PC result = nullptr;
+  check(KSPGetPC(ksp_, &result));
+  return result;
+}
+
+void LinearSolver::set_up() {
+  blame_input("the solver's options cannot be used", [&] { check(KSPSetFromOptions(ksp_)); });
+  check(KSPSetUp(ksp_));
+}
+
+LinearSolver LinearSolver::multigrid(Mat matrix, const std::string& prefix, int dimension) {
+  LinearSolver solver(matrix, matrix, prefix, KSPCG);
+  check(PCSetType(solver.preconditioner(), PCHYPRE));
+  const DefaultOptions defaults(prefix + "pc_hypre_boomeramg_", multigrid_options(dimension));
+  solver.set_up();
+  return solver;
+}
+
+LinearSolver LinearSolver::jacobi(Mat matrix, const std::string& prefix) {
+  LinearSolver solver(matrix, matrix, prefix, KSPCG);
+  check(PCSetType(solver.preconditioner(), PCJACOBI));
+  solver.set_up();
+  return solver;
+}
+
+LinearSolver LinearSolver::with_factor(Mat matrix, const std::string& prefix,
+                                       std::unique_ptr<Cholesky> factor) {
+  LinearSolver solver(matrix, matrix, prefix, KSPPREONLY);
+  solver.factor_ = std::move(factor);
+  PC shell = solver.preconditioner();
+  check(PCSetType(shell, PCSHELL));
+  check(PCShellSetName(shell, "supernodal Cholesky (CHOLMOD)"));
+  check(PCShellSetContext(shell, solver.factor_.get()));
+  check(PCShellSetApply(shell, &apply_factor));
+  solver.set_up();
+  return solver;
+}
+
+LinearSolver LinearSolver::with_distributed_factor(Mat matrix, Mat approximation,
+                                                   const std::string& prefix) {
+  LinearSolver solver(matrix, approximation, prefix, KSPCG);
+  check(KSPSetTolerances(solver.ksp_, 1e-13, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
+  check(PCSetType(solver.preconditioner(), PCCHOLESKY));
+  check(PCFactorSetMatSolverType(solver.preconditioner(), MATSOLVERMUMPS));
+  solver.set_up();
+  return solver;
+}
+
+void LinearSolver::solve(Vec right, Vec solution) {
+  KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
+  PetscInt iterations = 0;
+  check(KSPSolve(ksp_, right, solution));
+  check(KSPGetConvergedReason(ksp_, &reason));
+  check(KSPGetIterationNumber(ksp_, &iterations));
+  most_iterations_ = std::max(most_iterations_, iterations);
+  if (reason > 0) return;
+  throw Error("a linear solve failed after " + std::to_string(iterations) + " iterations (" +
+              KSPConvergedReasons[reason] + ")");
+}
+
+void LinearSolver::solve(Block& block) {
+  if (factor_ && block.width() > 1 && has_type(ksp_, KSPPREONLY)) return factor_->solve(block);
+  for (int column = 0; column < block.used(); ++column) {
+    copy_out(block, column, right_);
+    solve(right_, solution_);
+    copy_in(solution_, block, column);
+  }
+}
+
+}  // namespace whittle

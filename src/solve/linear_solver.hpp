@@ -1,0 +1,51 @@
+#pragma once
+
+#include <petscksp.h>
+
+#include <string>
+
+#include "solve/block.hpp"
+#include "solve/cholesky.hpp"
+#include "whittle/handle.hpp"
+
+namespace whittle {
+
+/// A KSP that solves Blocks in place, and throws when a solve fails. Collective throughout.
+/// Options under the prefix override each kind's defaults.
+class LinearSolver {
+ public:
+  /// CG with BoomerAMG, tuned for a mesh of this dimension.
+  static LinearSolver multigrid(Mat matrix, const std::string& prefix, int dimension);
+
+  /// CG with the diagonal, for a matrix that is well conditioned.
+  static LinearSolver jacobi(Mat matrix, const std::string& prefix);
+
+  /// This rank's own factor of the matrix as the preconditioner.
+  static LinearSolver with_factor(Mat matrix, const std::string& prefix,
+                                  std::unique_ptr<Cholesky> factor);
+
+  /// CG on `matrix`, with a distributed factor of `approximation` as the preconditioner.
+  static LinearSolver with_distributed_factor(Mat matrix, Mat approximation,
+                                              const std::string& prefix);
+
+  KSP get() const { return ksp_; }
+  void solve(Block& block);
+  void solve(Vec right, Vec solution);
+
+  /// The most iterations that any solve has taken.
+  PetscInt most_iterations() const { return most_iterations_; }
+
+ private:
+  LinearSolver(Mat matrix, Mat approximation, const std::string& prefix, KSPType type);
+  PC preconditioner() const;
+  void set_up();
+
+  std::unique_ptr<Cholesky> factor_;
+  Handle<KSP> ksp_;
+  Handle<Vec> right_;
+  Handle<Vec> solution_;
+
+  PetscInt most_iterations_ = 0;
+};
+
+}  // namespace whittle

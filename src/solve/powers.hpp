@@ -1,0 +1,62 @@
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "solve/dealer.hpp"
+#include "solve/shifted_gmres.hpp"
+#include "solve/sinc.hpp"
+
+namespace whittle {
+
+struct FractionalSettings {
+  double tolerance = 1e-8;
+  std::optional<SincRule> sinc;  ///< In place of the rational approximation.
+};
+
+/// Real powers of L = inverse(M) K on Blocks, by one solver route. The operators are symmetric.
+class Powers {
+ public:
+  /// Collective. Where the solver has an analysis, the pencil must be whole on each rank, and
+  /// `local_rows` is the caller's share of it.
+  Powers(MPI_Comm comm, PetscInt local_rows, std::shared_ptr<Pencil> pencil,
+         const SolverSettings& solver, const FractionalSettings& fractional, Timings& timings);
+  Powers(const Powers&) = delete;
+  Powers& operator=(const Powers&) = delete;
+  ~Powers() = default;
+
+  Dealer& dealer() { return dealer_; }
+  Pencil& pencil() { return *pencil_; }
+
+  /// L^-power inverse(M), for a positive power.
+  void apply_inverse(double power, Block& block);
+
+  /// M L^power, for a positive power. A whole power needs no solves.
+  void apply(double power, Block& block);
+
+  /// Collective. The right-hand sides solved so far, on all ranks together.
+  std::int64_t solves() const;
+
+  /// On this rank.
+  PetscInt most_iterations() const { return solvers_.most_iterations(); }
+  std::int64_t most_shifts() const { return most_shifts_; }
+  int most_gmres_iterations() const { return gmres_ ? gmres_->most_iterations() : 0; }
+
+ private:
+  void apply_fraction(double fraction, Block& block);
+
+  MPI_Comm comm_;
+  bool replicated_;
+  std::shared_ptr<Pencil> pencil_;
+  Dealer dealer_;
+  ShiftedSolvers solvers_;
+  FractionalSettings fractional_;
+  Interval spectrum_;
+  std::optional<ShiftedGmres> gmres_;
+  std::map<double, PartialFractions> approximations_;
+  std::int64_t most_shifts_ = 0;
+  Block sum_;
+  Block term_;
+};
+
+}  // namespace whittle

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+
+#include "petsc/phase.hpp"
+#include "solve/linear_solver.hpp"
+#include "solve/pencil.hpp"
+
+namespace whittle {
+
+struct SolverSettings {
+  std::string prefix;
+  int dimension = 0;
+  bool direct = false;
+
+  /// For factors on each rank. Without it, the direct route is a distributed factorisation.
+  std::shared_ptr<const Cholesky> analysis;
+
+  /// Beyond this many solvers, those of other powers are dropped.
+  std::size_t most_solvers = SIZE_MAX;
+};
+
+/// Solvers for K + shift M, each made when it is first needed. Collective on the matrices.
+class ShiftedSolvers {
+ public:
+  ShiftedSolvers(const Pencil& pencil, SolverSettings settings, Timings& timings);
+
+  void solve(double shift, Block& block);
+
+  /// Announces the shifts that are about to be used.
+  void make_room_for(const std::vector<double>& shifts);
+
+  std::int64_t solves() const { return solves_; }
+  PetscInt most_iterations() const { return most_iterations_; }
+
+ private:
+  LinearSolver make_solver(double shift) const;
+
+  Handle<Mat> stiffness_;
+  Handle<Mat> mass_;
+  double largest_eigenvalue_;
+  SolverSettings settings_;
+  Timings& timings_;
+  std::map<double, LinearSolver> solvers_;
+  std::int64_t solves_ = 0;
+  PetscInt most_iterations_ = 0;
+};
+
+}  // namespace whittle

@@ -1,0 +1,71 @@
+// Runs a kernel with the widest vector instructions that this processor has.
+#pragma once
+
+#include <cstring>
+
+namespace whittle {
+
+enum class Instructions { portable, avx2, avx512 };
+
+/// The best that the processor has, or less if -whittle_instructions asks for less.
+Instructions chosen_instructions();
+
+/// Two registers' worth of doubles: the unit in which kernels walk along a row of a Block.
+template <int lanes>
+struct Strip {
+  static constexpr int size = 2 * lanes;
+  static constexpr int most_in_registers = lanes == 8 ? 8 : 4;
+  // NOLINTNEXTLINE(modernize-use-using): GCC ignores this attribute on a dependent alias.
+  typedef double Register __attribute__((vector_size(sizeof(double) * lanes)));
+
+  Register low;
+  Register high;
+
+  void load(const double* from) {
+    std::memcpy(&low, from, sizeof(low));
+    std::memcpy(&high, from + lanes, sizeof(high));
+  }
+  void store(double* to) const {
+    std::memcpy(to, &low, sizeof(low));
+    std::memcpy(to + lanes, &high, sizeof(high));
+  }
+  void add(double factor, const Strip& other) {
+    low += factor * other.low;
+    high += factor * other.high;
+  }
+  void subtract(double factor, const Strip& other) {
+    low -= factor * other.low;
+    high -= factor * other.high;
+  }
+  void scale(double factor) {
+    low *= factor;
+    high *= factor;
+  }
+};
+
+#ifdef __x86_64__
+template <class Kernel>
+[[gnu::target("avx512f,avx512dq,avx512vl,fma"), gnu::flatten]] void with_avx512(
+    const Kernel& kernel) {
+  kernel(Strip<8>{});
+}
+
+template <class Kernel>
+[[gnu::target("avx2,fma"), gnu::flatten]] void with_avx2(const Kernel& kernel) {
+  kernel(Strip<4>{});
+}
+#endif
+
+/// Calls `kernel` with a Strip of the right type. All that it calls is inlined, and so compiled
+/// for the chosen instructions.
+template <class Kernel>
+void vectorised(const Kernel& kernel) {
+#ifdef __x86_64__
+  const Instructions instructions = chosen_instructions();
+  if (instructions == Instructions::avx512) return with_avx512(kernel);
+  if (instructions == Instructions::avx2) return with_avx2(kernel);
+#endif
+  kernel(Strip<2>{});
+}
+
+}  // namespace whittle
