@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.22)
 project(Whittle VERSION 0.1.0 LANGUAGES C CXX)
 
-option(WHITTLE_TESTS "Build the tests and examples" OFF)
+option(WHITTLE_TESTS "Build the tests, examples and benchmarks" OFF)
 option(WHITTLE_WARNINGS_AS_ERRORS "Fail on a compiler warning in the library or program" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
@@ -60,6 +60,7 @@ endif()
 
 if(WHITTLE_TESTS)
   enable_testing()
+  add_subdirectory(bench)
   add_subdirectory(examples)
   add_subdirectory(tests)
 endif()

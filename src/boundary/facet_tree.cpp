@@ -21,7 +21,7 @@ double largest_row_sum(const Tensor& tensor, int dimension) {
 
 }  // namespace
 
-void FacetTree::Moments::add(double factor, const Moments& other) {
+inline void FacetTree::Moments::add(double factor, const Moments& other) {
   zeroth += factor * other.zeroth;
   first = first + factor * other.first;
   for (int i = 0; i < 3; ++i) second[i] = second[i] + factor * other.second[i];
@@ -33,17 +33,27 @@ FacetTree::FacetTree(std::vector<PlacedFacet> facets) : facets_(std::move(facets
 
 void FacetTree::build(std::size_t first, std::size_t last) {
   Box centroids;
-  for (std::size_t i = first; i < last; ++i) centroids.include(facets_[i].simplex.centroid());
-  Cluster cluster{0.5 * (centroids.low + centroids.high), 0, first, 0};
+  Cluster cluster{{}, 0, first, 0};
+  double measure = 0;
+  for (std::size_t i = first; i < last; ++i) {
+    const Simplex& simplex = facets_[i].simplex;
+    centroids.include(simplex.centroid());
+    measure += simplex.measure();
+    cluster.centre =
+        cluster.centre + simplex.measure() / measure * (simplex.centroid() - cluster.centre);
+  }
   for (std::size_t i = first; i < last; ++i) {
     const Simplex& simplex = facets_[i].simplex;
     for (int corner = 0; corner < simplex.corner_count(); ++corner) {
       cluster.radius = std::max(cluster.radius, norm(simplex.corners[corner] - cluster.centre));
     }
   }
+  const std::array<Moments, 3>& normal =
+      summaries_.emplace_back(summarise(first, last, cluster.centre)).normal;
+  const double flatness = norm({normal[0].zeroth, normal[1].zeroth, normal[2].zeroth}) / measure;
+  cluster.radius *= 1 + std::min(1.3, 8 * (1 - flatness));
   const std::size_t index = clusters_.size();
   clusters_.push_back(cluster);
-  summaries_.push_back(summarise(first, last, cluster.centre));
 
   if (last - first > 1) {
     // Just off the middle, so that on a grid no centroid lies where rounding would pick its side.
@@ -76,7 +86,7 @@ FacetTree::Summary FacetTree::summarise(std::size_t first, std::size_t last,
     }
     const double measure = simplex.measure();
     for (int i = 0; i < 3; ++i) summary.normal[i].add(measure * normal[i], mean);
-    summary.outward.add(measure * dot(offset, normal), {1, offset, {}});
+    summary.outward.add(measure * dot(offset, normal), mean);
   }
   return summary;
 }

@@ -40,14 +40,14 @@ class FacetTree {
   /// Stored depth first, so that a cluster's first child follows it.
   struct Cluster {
     Point centre{};
-    double radius = 0;
+    double radius = 0;      ///< Enlarged if the cluster is bent, since then its moments cancel.
     std::size_t facet = 0;  ///< Its first.
     std::size_t next = 0;   ///< The first cluster that is not a descendant.
   };
 
   struct Summary {
     std::array<Moments, 3> normal;  ///< Of each component of n'.
-    Moments outward;                ///< Of d . n', without the second, which is of third order.
+    Moments outward;                ///< Of d . n'.
   };
 
   void build(std::size_t first, std::size_t last);

@@ -19,7 +19,8 @@ class Grading {
 
   Grading(const Outline& outline, double nu) : dimension_(outline.space_dimension) {
     const double coarsest = *std::max_element(outline.spacings.begin(), outline.spacings.end());
-    margin_ = std::max(2.5 * std::sqrt(std::max(nu, 1.0)), 2 * coarsest);
+    const double reach = dimension_ == 1 ? 6 : 2.5;  // In 1D more costs nothing.
+    margin_ = std::max(reach * std::sqrt(std::max(nu, 1.0)), 2 * coarsest);
     box_ = outline.bounding_box();
     for (int axis = 0; axis < dimension_; ++axis) {
       box_.low[axis] -= margin_;
@@ -32,8 +33,10 @@ class Grading {
   /// The size is the lesser of two lines: one leaves the boundary's own spacing quickly, and one
   /// keeps the range resolved.
   std::array<Line, 2> lines(double spacing) const {
-    constexpr std::array<double, 3> resolving{0.03, 0.15, 0.2};
-    const double fine = resolving[dimension_ - 1];
+    // A 3D field is rough, so its variance depends on the very nearest cells; and Gmsh's tetrahedra
+    // are half as large again as it is asked for.
+    if (dimension_ == 3) return {{{0.52 * spacing, 0.17}, {0.52 * spacing, 0.17}}};
+    const double fine = dimension_ == 1 ? 0.03 : 0.15;
     return {{{1.5 * spacing, 0.5}, {std::max(fine, spacing), fine}}};
   }
 

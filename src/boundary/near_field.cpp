@@ -43,6 +43,23 @@ KernelMeans over_segment(const RadialKernel& kernel, const Simplex& segment) {
   return means;
 }
 
+/// Dunavant's rule of degree 4.
+KernelMeans over_distant_triangle(const RadialKernel& kernel, const Simplex& triangle) {
+  constexpr std::array<std::pair<double, double>, 2> orbits{
+      {{-0.337845472747895, 0.223381589678011}, {0.725271359470687, 0.109951743655322}}};
+  const Point centre = triangle.centroid();
+  KernelMeans means;
+  for (const auto& [reach, weight] : orbits) {
+    for (int corner = 0; corner < 3; ++corner) {
+      const Point point = centre + reach * (triangle.corners[corner] - centre);
+      const RadialTable::Place place(dot(point, point));
+      means.product += weight * kernel.product(place);
+      means.volume += weight * kernel.volume(place);
+    }
+  }
+  return means;
+}
+
 // In polar coordinates about the origin's foot in the plane, the radial integral is in a table and
 // the angular one runs along the edges.
 KernelMeans over_triangle(const RadialKernel& kernel, const Simplex& triangle) {
@@ -73,7 +90,10 @@ KernelMeans over_triangle(const RadialKernel& kernel, const Simplex& triangle) {
 }  // namespace
 
 KernelMeans means_over_facet(const RadialKernel& kernel, const Simplex& facet) {
-  if (facet.dimension == 2) return over_triangle(kernel, facet);
+  if (facet.dimension == 2) {
+    const bool distant = facet.longest_edge() < 0.6 * std::min(norm(facet.centroid()), 1.0);
+    return distant ? over_distant_triangle(kernel, facet) : over_triangle(kernel, facet);
+  }
   if (facet.dimension == 1) return over_segment(kernel, facet);
   const RadialTable::Place place(dot(facet.corners[0], facet.corners[0]));
   return {kernel.product(place), kernel.volume(place)};

@@ -7,7 +7,7 @@ namespace {
 
 double beta_at(const FacetTree& tree, const RadialKernel& kernel, const BetaTarget& target) {
   // Not round numbers, so that no cluster of a grid is exactly on the threshold.
-  constexpr double usual_opening = 0.2031;
+  const double usual_opening = kernel.dimension == 3 ? 0.2531 : 0.1519;
   constexpr double least_opening = 0.0203;
 
   const Metric& metric = target.metric;
@@ -22,8 +22,9 @@ double beta_at(const FacetTree& tree, const RadialKernel& kernel, const BetaTarg
   BoundaryIntegrals sum = integrate(usual_opening);
   // In a thin part of the domain both integrals are small differences of large terms.
   const double fullness = sum.volume * jacobian / kernel.half_space_volume;
-  if (fullness < 0.4) {
-    sum = integrate(std::max(usual_opening * std::sqrt(std::max(fullness, 0.0)), least_opening));
+  if (fullness < 0.3) {
+    sum =
+        integrate(std::max(usual_opening * std::sqrt(2 * std::max(fullness, 0.0)), least_opening));
   }
   return sum.volume > 0 ? std::max(0.0, sum.flux / (2 * sum.volume)) : 0;
 }

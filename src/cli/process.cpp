@@ -6,10 +6,13 @@
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
+#include <fstream>
 #include <thread>
 
+#include "io/files.hpp"
 #include "io/output_file.hpp"
 #include "petsc/communication.hpp"
+#include "petsc/text.hpp"
 
 namespace whittle {
 namespace {
@@ -33,6 +36,7 @@ void prepare_libraries() {
     if (std::getenv(launcher) != nullptr) return;
   }
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);  // Runs at one time would share it.
   setenv("OMPI_MCA_pml", "ob1", 0);
   setenv("OMPI_MCA_btl", "self", 0);
 }
@@ -50,7 +54,18 @@ void handle_signals() {
   std::signal(SIGXFSZ, SIG_IGN);  // So that a write fails, as on a full disk.
 }
 
+/// PETSc would fail on the first rank alone.
+void require_options_files(const std::vector<std::string>& options) {
+  on_first_rank(MPI_COMM_WORLD, [&] {
+    for (std::size_t i = 1; i < options.size(); ++i) {
+      if (!starts_with(options[i - 1], "-options_file") || std::ifstream(options[i])) continue;
+      throw InputError("cannot read the options file " + quote_path(options[i]));
+    }
+  });
+}
+
 void start_petsc(const std::vector<std::string>& options) {
+  require_options_files(options);
   // PETSc keeps these pointers to the end.
   static std::vector<std::string> words{"whittle", "-no_signal_handler"};
   static std::vector<char*> pointers;

@@ -1,32 +1,13 @@
 #include "cli/run.hpp"
 
-#include <petscdmplex.h>
-
 #include "io/files.hpp"
-#include "mesh/plex.hpp"
+#include "mesh/petsc_mesh.hpp"
 #include "petsc/objects.hpp"
 #include "prior/access.hpp"
 #include "prior/parameter_options.hpp"
 #include "whittle/mesh.hpp"
 
 namespace whittle {
-namespace {
-
-Handle<DM> mesh_from_petsc_options(MPI_Comm comm) {
-  // Debian's PETSc has no generator of simplices, so its boxes are split from tensor cells.
-  const bool splits_box =
-      !has_option_starting("dm_plex_filename") && !has_option_starting("dm_plex_shape sphere");
-  const DefaultOptions defaults(
-      "dm_plex_", splits_box ? DefaultOptions::List{{"simplex", "0"}} : DefaultOptions::List{});
-  Handle<DM> dm;
-  check(DMCreate(comm, dm.put()));
-  check(DMSetType(dm, DMPLEX));
-  blame_input("PETSc cannot make the mesh that the -dm_plex options describe",
-              [&] { check(DMSetFromOptions(dm)); });
-  return split_into_simplices(dm);
-}
-
-}  // namespace
 
 Run::Run(std::string command, Options& general, Options& prior)
     : command_(std::move(command)),

@@ -41,7 +41,8 @@ class Eigensolver {
     const LinearMap multiply = [this](ConstColumns input, Columns output) {
       for (PetscInt column = 0; column < input.count; ++column) {
         copy(input.slice(column, 1), WriteAccess(other_work_));
-        apply_covariance_mass(other_work_, other_work_);
+        check(MatMult(gaussian_.mass(), other_work_, work_));
+        check(MatMult(gaussian_.covariance(), work_, other_work_));
         check(MatMult(gaussian_.mass(), other_work_, work_));
         copy(ReadAccess(work_), output.slice(column, 1));
       }
@@ -53,6 +54,7 @@ class Eigensolver {
     check(EPSSetType(eps_, EPSKRYLOVSCHUR));
     check(EPSSetWhichEigenpairs(eps_, EPS_LARGEST_REAL));
     check(EPSSetPurify(eps_, PETSC_FALSE));
+    solve_mass_iteratively();
     check(EPSSetTolerances(eps_, tolerance, 500));
     const PetscInt room = rows_of(gaussian.mass()) - count_of(known.values);
     check(EPSSetDimensions(eps_, count, std::min(room, std::max(2 * count, count + 30)),
@@ -76,7 +78,6 @@ class Eigensolver {
 
   /// The number of pairs found.
   PetscInt solve() {
-    choose_transformation();
     EPSConvergedReason reason = EPS_CONVERGED_ITERATING;
     PetscInt found = 0;
     check(EPSSolve(eps_));
@@ -102,34 +103,23 @@ class Eigensolver {
   }
 
  private:
-  void apply_covariance_mass(Vec input, Vec output) {
-    check(MatMult(gaussian_.mass(), input, work_));
-    check(MatMult(gaussian_.covariance(), work_, output));
-  }
-
-  /// A Krylov method needs only C M, so M need not be applied twice and then solved with.
-  void choose_transformation() {
+  /// SLEPc solves with M after each product with M C M. The product's last step but one is the
+  /// answer, so CG starts from that and stops at once.
+  void solve_mass_iteratively() {
     ST transformation = nullptr;
+    KSP solver = nullptr;
+    PC preconditioner = nullptr;
     check(EPSGetST(eps_, &transformation));
-    if (!has_type(eps_, EPSKRYLOVSCHUR)) {
-      KSP solver = nullptr;
-      PC preconditioner = nullptr;
-      check(STGetKSP(transformation, &solver));
-      check(KSPGetPC(solver, &preconditioner));
-      check(KSPSetType(solver, has_type(transformation, STPRECOND) ? KSPPREONLY : KSPCG));
-      check(KSPSetTolerances(solver, 1e-13, 1e-300, PETSC_DEFAULT, PETSC_DEFAULT));
-      check(PCSetType(preconditioner, has_type(transformation, STPRECOND) ? PCNONE : PCJACOBI));
-      return;
-    }
-    check(STSetType(transformation, STSHELL));
-    check(STShellSetContext(transformation, this));
-    check(STShellSetApply(transformation, [](ST shell, Vec input, Vec output) {
-      return at_callback_edge([&] {
-        Eigensolver* self = nullptr;
-        check(STShellGetContext(shell, &self));
-        self->apply_covariance_mass(input, output);
-      });
-    }));
+    check(STGetKSP(transformation, &solver));
+    check(KSPGetPC(solver, &preconditioner));
+    check(KSPSetType(solver, KSPCG));
+    check(KSPSetTolerances(solver, 1e-11, 1e-300, PETSC_DEFAULT, PETSC_DEFAULT));
+    check(PCSetType(preconditioner, PCJACOBI));
+    check(KSPSetInitialGuessNonzero(solver, PETSC_TRUE));
+    const auto guess = [](KSP /*solver*/, Vec /*right*/, Vec solution, void* answer) {
+      return VecCopy(static_cast<Vec>(answer), solution);
+    };
+    check(KSPSetPreSolve(solver, guess, other_work_.get()));
   }
 
   const Gaussian& gaussian_;

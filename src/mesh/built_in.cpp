@@ -6,20 +6,15 @@
 namespace whittle {
 namespace {
 
-struct Shape {
-  int dimension;
-  Tensor from_unit_cube;
-};
-
-std::optional<Shape> shape_named(const std::string& name) {
-  if (name == "interval") return Shape{1, identity_tensor};
-  if (name == "square") return Shape{2, identity_tensor};
-  if (name == "cube") return Shape{3, identity_tensor};
+std::optional<Grid> shape_named(const std::string& name) {
+  if (name == "interval") return Grid{1};
+  if (name == "square") return Grid{2};
+  if (name == "cube") return Grid{3};
   if (name != "parallelogram") return std::nullopt;
   // Daon and Stadler's: unit sides at the angles pi/4 -+ pi/8.
   const double along = std::cos(pi / 8);
   const double across = std::sin(pi / 8);
-  return Shape{2, {{{along, across, 0}, {across, along, 0}, {0, 0, 1}}}};
+  return Grid{2, {}, {{{along, across, 0}, {across, along, 0}, {0, 0, 1}}}};
 }
 
 /// Kuhn's simplices of a grid box: one for each path along the axes from its lowest corner.
@@ -36,14 +31,14 @@ std::vector<Corners> simplices_of_box(int dimension, const std::array<PetscInt, 
 }
 
 /// The layers of boxes from `first` up to `last` along the last axis.
-MeshData slab(const Shape& shape, PetscInt divisions, PetscInt first, PetscInt last) {
+MeshData slab(const Grid& shape, PetscInt first, PetscInt last) {
   MeshData mesh;
   mesh.dimension = mesh.space_dimension = shape.dimension;
   if (first == last) return mesh;
 
   std::array<PetscInt, 3> steps{1, 0, 0};
   for (int axis = 1; axis < shape.dimension; ++axis)
-    steps[axis] = steps[axis - 1] * (divisions + 1);
+    steps[axis] = steps[axis - 1] * (shape.divisions[axis - 1] + 1);
   const int top = shape.dimension - 1;
   const std::vector<Corners> box = simplices_of_box(shape.dimension, steps);
   const PetscInt offset = first * steps[top];
@@ -54,11 +49,12 @@ MeshData slab(const Shape& shape, PetscInt divisions, PetscInt first, PetscInt l
     Point position{};
     bool starts_box = true;
     for (int axis = 0; axis <= top; ++axis) {
+      const PetscInt divisions = shape.divisions[axis];
       const PetscInt index = (offset + vertex) / steps[axis] % (divisions + 1);
       position[axis] = static_cast<double>(index) / static_cast<double>(divisions);
       starts_box = starts_box && index < (axis == top ? last : divisions);
     }
-    mesh.points.push_back(shape.from_unit_cube * position);
+    mesh.points.push_back(shape.origin + shape.sides * position);
     mesh.names.push_back({offset + vertex, offset + vertex + 1});
     if (!starts_box) continue;
     for (Corners cell : box) {
@@ -70,7 +66,7 @@ MeshData slab(const Shape& shape, PetscInt divisions, PetscInt first, PetscInt l
 }
 
 /// The facets of a piece that lie in each side of the unit cube.
-std::vector<Group> sides_of(const MeshData& piece, PetscInt divisions) {
+std::vector<Group> sides_of(const MeshData& piece, const Grid& grid) {
   const std::array<std::vector<std::string>, 3> side_names{
       {{"left", "right"},
        {"left", "right", "bottom", "top"},
@@ -78,6 +74,7 @@ std::vector<Group> sides_of(const MeshData& piece, PetscInt divisions) {
   std::vector<Group> sides;
   PetscInt step = 1;
   for (const std::string& name : side_names[piece.dimension - 1]) {
+    const PetscInt divisions = grid.divisions[sides.size() / 2];
     const bool upper = sides.size() % 2 == 1;
     Group side{name, static_cast<int>(sides.size()) + 1, piece.dimension - 1, {}};
     for (const Corners& cell : piece.cells) {
@@ -97,25 +94,34 @@ std::vector<Group> sides_of(const MeshData& piece, PetscInt divisions) {
 
 }  // namespace
 
+PetscInt most_divisions(int dimension) {
+  // A tetrahedral grid has 24 cell corners for each vertex.
+  const double most_vertices = static_cast<double>(std::numeric_limits<PetscInt>::max()) / 25;
+  return static_cast<PetscInt>(std::pow(most_vertices, 1.0 / dimension));
+}
+
+MeshData grid_mesh(MPI_Comm comm, const Grid& grid, bool with_groups) {
+  const PetscInt layers = grid.divisions[grid.dimension - 1];
+  const int rank = rank_of(comm);
+  const int size = size_of(comm);
+  MeshData piece = slab(grid, share_start(layers, rank, size), share_start(layers, rank + 1, size));
+  if (with_groups) piece.groups = sides_of(piece, grid);
+  return piece;
+}
+
 std::optional<MeshData> built_in_mesh(MPI_Comm comm, const std::string& name, bool with_groups) {
   const std::vector<std::string> parts = split(name, ':');
-  const std::optional<Shape> shape = parts.size() == 2 ? shape_named(parts[0]) : std::nullopt;
-  if (!shape) return std::nullopt;
+  std::optional<Grid> grid = parts.size() == 2 ? shape_named(parts[0]) : std::nullopt;
+  if (!grid) return std::nullopt;
 
-  // A tetrahedral grid has 24 cell corners for each vertex, and PetscInt must count them.
-  const double most_vertices = static_cast<double>(std::numeric_limits<PetscInt>::max()) / 25;
-  const auto most = static_cast<PetscInt>(std::pow(most_vertices, 1.0 / shape->dimension));
-  const std::optional<PetscInt> divisions = parse_number<PetscInt>(parts[1]);
-  if (!divisions || *divisions < 1 || *divisions > most) {
+  const PetscInt most = most_divisions(grid->dimension);
+  const PetscInt divisions = parse_number<PetscInt>(parts[1]).value_or(0);
+  if (divisions < 1 || divisions > most) {
     throw InputError("the mesh " + quote(name) + " needs a whole number of divisions from 1 to " +
                      std::to_string(most) + ", as in " + parts[0] + ":32");
   }
-  const int rank = rank_of(comm);
-  const int size = size_of(comm);
-  MeshData piece = slab(*shape, *divisions, share_start(*divisions, rank, size),
-                        share_start(*divisions, rank + 1, size));
-  if (with_groups) piece.groups = sides_of(piece, *divisions);
-  return piece;
+  grid->divisions.fill(divisions);
+  return grid_mesh(comm, *grid, with_groups);
 }
 
 }  // namespace whittle

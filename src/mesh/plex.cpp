@@ -92,15 +92,6 @@ void set_sharing(DM dm, const MeshData& piece) {
   check(DMSetPointSF(dm, sharing));
 }
 
-Handle<DMPlexTransform> make_transform(DM dm, DMPlexTransformType type) {
-  Handle<DMPlexTransform> transform;
-  check(DMPlexTransformCreate(comm_of(dm), transform.put()));
-  check(DMPlexTransformSetDM(transform, dm));
-  check(DMPlexTransformSetType(transform, type));
-  check(DMPlexTransformSetUp(transform));
-  return transform;
-}
-
 }  // namespace
 
 Handle<DM> make_plex(MPI_Comm comm, const MeshData& piece) {
@@ -121,20 +112,12 @@ Handle<DM> interpolate(DM dm) {
   return result;
 }
 
-Handle<DM> split_into_simplices(DM dm) {
-  PetscInt first = 0;
-  PetscInt last = 0;
-  PetscBool simplices = PETSC_TRUE;
-  check(DMPlexGetHeightStratum(dm, 0, &first, &last));
-  if (first < last) check(DMPlexIsSimplex(dm, &simplices));
-  if (!any_rank(comm_of(dm), !simplices)) return share(dm);
-  Handle<DM> result;
-  check(DMPlexTransformApply(make_transform(dm, DMPLEXREFINETOSIMPLEX), dm, result.put()));
-  return result;
-}
-
 Handle<DM> refine(DM dm) {
-  const Handle<DMPlexTransform> transform = make_transform(dm, DMPLEXREFINEREGULAR);
+  Handle<DMPlexTransform> transform;
+  check(DMPlexTransformCreate(comm_of(dm), transform.put()));
+  check(DMPlexTransformSetDM(transform, dm));
+  check(DMPlexTransformSetType(transform, DMPLEXREFINEREGULAR));
+  check(DMPlexTransformSetUp(transform));
   Handle<DM> fine;
   check(DMPlexTransformApply(transform, dm, fine.put()));
 

@@ -17,7 +17,4 @@ Handle<DM> interpolate(DM dm);
 /// Collective. Splits every cell once. The old vertices keep their names and come first.
 Handle<DM> refine(DM dm);
 
-/// Collective. The same DMPlex if its cells are simplices already.
-Handle<DM> split_into_simplices(DM dm);
-
 }  // namespace whittle

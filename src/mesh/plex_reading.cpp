@@ -25,8 +25,7 @@ Stratum vertices_of(DM dm) {
 
 [[noreturn]] void refuse_cell_shape() {
   throw InputError(
-      "the mesh has cells that are not intervals, triangles or tetrahedra; split them into those "
-      "(for PETSc's box meshes, add -dm_refine 1 -dm_plex_transform_type refine_tosimplex)");
+      "the mesh has cells that are not intervals, triangles or tetrahedra; split them into those");
 }
 
 /// Adds the vertices below a point. Much quicker than a transitive closure.

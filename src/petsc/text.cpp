@@ -5,6 +5,20 @@
 #include <numeric>
 
 namespace whittle {
+namespace {
+
+/// The bytes of the first character; 0 for a control character or one that is not UTF-8.
+std::size_t printable_length(std::string_view text) {
+  const auto byte = [&](std::size_t i) {
+    return i < text.size() ? static_cast<unsigned char>(text[i]) : 0;
+  };
+  if (byte(0) < 0x80) return byte(0) >= ' ' && byte(0) != 0x7F ? 1 : 0;
+  const std::size_t length = byte(0) < 0xE0 ? 2 : 3;
+  if (byte(0) < 0xC2 || byte(0) > 0xEC || (byte(0) == 0xE0 && byte(1) < 0xA0)) return 0;
+  return (byte(1) & 0xC0) == 0x80 && (byte(length - 1) & 0xC0) == 0x80 ? length : 0;
+}
+
+}  // namespace
 
 std::string to_text(double number, int digits) {
   std::array<char, 32> buffer{};
@@ -53,11 +67,13 @@ bool starts_with(std::string_view text, std::string_view start) {
 
 std::string quote(std::string_view text) {
   constexpr std::size_t longest = 200;
-  std::string shown(text.substr(0, longest));
-  std::replace_if(
-      shown.begin(), shown.end(), [](unsigned char byte) { return byte < ' ' || byte == 127; },
-      '?');
-  return "'" + shown + (text.size() > longest ? "...'" : "'");
+  std::string shown = "'";
+  while (!text.empty() && shown.size() <= longest) {
+    const std::size_t length = printable_length(text);
+    shown += length > 0 ? text.substr(0, length) : "?";
+    text.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return shown + (text.empty() ? "'" : "...'");
 }
 
 std::size_t edit_distance(std::string_view from, std::string_view to) {

@@ -56,7 +56,8 @@ Measure stieltjes_measure(Real power, Real ratio) {
   Measure measure;
   for (int j = -half; j <= half; ++j) {
     const Real t = std::exp(j * step);
-    Real weight = step * std::sin(long_pi * power) / long_pi * std::pow(t, 1 - power) / (1 + t);
+    Real weight = step * std::sin(long_pi * std::min(power, 1 - power)) / long_pi *
+                  std::pow(t, 1 - power) / (1 + t);
     if (std::abs(j) == half) weight /= -std::expm1(-step * (j < 0 ? 1 - power : power));
     measure.nodes.push_back(t / (1 + t));
     measure.weights.push_back(weight);

@@ -1,0 +1,60 @@
+// Times A^-s on white noise, or with -smooth on a cosine, and prints the prior's view.
+// Usage: bench_power -mesh square:512 -power 0.5 [-smooth] [-prior_* options]
+#include <petsctime.h>
+#include <whittle/whittle.hpp>
+
+#include <array>
+#include <cmath>
+#include <cstdio>
+
+namespace {
+
+PetscErrorCode run() {
+  std::array<char, PETSC_MAX_PATH_LEN> mesh{"square:64"};
+  double power = 0.5;
+  PetscBool smooth = PETSC_FALSE;
+  PetscCall(PetscOptionsGetString(nullptr, nullptr, "-mesh", mesh.data(), mesh.size(), nullptr));
+  PetscCall(PetscOptionsGetReal(nullptr, nullptr, "-power", &power, nullptr));
+  PetscCall(PetscOptionsGetBool(nullptr, nullptr, "-smooth", &smooth, nullptr));
+
+  whittle::PriorParameters parameters;
+  parameters.alpha = 100;
+  parameters.boundary = whittle::Boundary::neumann;
+  parameters.normalize = false;
+  parameters.solver = whittle::Solver::direct;
+  parameters.mean = [](const std::array<double, 3>& at) {
+    return std::cos(2 * M_PI * at[0]) * std::cos(2 * M_PI * at[1]);
+  };
+  const whittle::Prior prior(whittle::load_mesh(PETSC_COMM_WORLD, mesh.data()), parameters);
+  const whittle::Handle<Mat> inverse_power = prior.inverse_operator_power(power);
+  const whittle::Handle<Vec> input = prior.create_vector();
+  const whittle::Handle<Vec> output = prior.create_vector();
+  prior.noise(0, 0, input);
+  if (smooth) PetscCall(VecCopy(prior.mean(), input));
+
+  // The first product includes the set-up.
+  for (const char* name : {"first", "second", "third"}) {
+    double seconds = 0;
+    PetscCall(PetscTimeSubtract(&seconds));
+    PetscCall(MatMult(inverse_power, input, output));
+    PetscCall(PetscTimeAdd(&seconds));
+    PetscCall(PetscPrintf(PETSC_COMM_WORLD, "%s: %g\n", name, seconds));
+  }
+  double bytes = 0;
+  PetscCall(PetscMemoryGetCurrentUsage(&bytes));
+  prior.view();
+  return PetscPrintf(PETSC_COMM_WORLD, "gigabytes: %g\n", bytes / 1e9);
+}
+
+}  // namespace
+
+int main(int count, char** words) {
+  PetscCall(PetscInitialize(&count, &words, nullptr, nullptr));
+  try {
+    PetscCall(run());
+  } catch (const whittle::Error& error) {
+    std::fprintf(stderr, "%s\n", error.what());
+    MPI_Abort(PETSC_COMM_WORLD, 1);
+  }
+  return PetscFinalize();
+}

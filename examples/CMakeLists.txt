@@ -1,0 +1,8 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+foreach(source ${sources})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(example_${name} ${source})
+  target_link_libraries(example_${name} PRIVATE Whittle::whittle)
+  list(APPEND examples example_${name})
+endforeach()
+set(whittle_examples ${examples} PARENT_SCOPE)

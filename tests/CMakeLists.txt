@@ -1,0 +1,48 @@
+find_package(Catch2 2.13 REQUIRED)
+# Debian's own Python is the one that sees Debian's packages.
+find_program(WHITTLE_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+file(GLOB test_sources CONFIGURE_DEPENDS */*.cpp)
+add_executable(whittle_tests ${test_sources})
+target_include_directories(whittle_tests PRIVATE .)
+target_link_libraries(whittle_tests PRIVATE whittle whittle_internal Catch2::Catch2)
+target_compile_options(whittle_tests PRIVATE -O1)
+target_precompile_headers(whittle_tests PRIVATE <catch2/catch.hpp> <petscdmplex.h>)
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+
+set(test_environment
+  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+  OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OPENBLAS_NUM_THREADS=1
+  PYTHONDONTWRITEBYTECODE=1 WHITTLE=$<TARGET_FILE:whittle_program> MPIEXEC=${MPIEXEC_EXECUTABLE})
+
+function(whittle_test name)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900
+    # Open MPI jobs that start together race to make a shared folder.
+    ENVIRONMENT "${test_environment};OMPI_MCA_orte_tmpdir_base=/tmp/whittle-$ENV{USER}-${name}")
+endfunction()
+
+function(library_test name ranks)
+  whittle_test(${name} ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
+               $<TARGET_FILE:whittle_tests> ${ARGN})
+endfunction()
+
+foreach(layer mesh solve boundary prior infer)
+  library_test(${layer}_on_1_rank 1 [${layer}])
+  library_test(${layer}_on_3_ranks 3 [${layer}])
+endforeach()
+foreach(instructions portable avx2)
+  library_test(kernels_${instructions} 1 [kernels] -- -whittle_instructions ${instructions})
+endforeach()
+library_test(no_leaks 2 [leaks] -- -malloc_debug -malloc_dump)
+set_tests_properties(no_leaks PROPERTIES FAIL_REGULAR_EXPRESSION "[0-9]+ bytes")
+
+file(GLOB program_tests CONFIGURE_DEPENDS cli/test_*.py)
+foreach(path ${program_tests})
+  string(REGEX REPLACE ".*/test_(.*)\\.py" "program_\\1" name ${path})
+  whittle_test(${name} ${WHITTLE_PYTHON} -m pytest -q -p no:cacheprovider ${path})
+endforeach()
+
+foreach(example ${whittle_examples})
+  whittle_test(${example} ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2 $<TARGET_FILE:${example}>)
+endforeach()

@@ -1,0 +1,73 @@
+#include <catch2/catch.hpp>
+
+#include "fem/assembly.hpp"
+#include "solve/cholesky.hpp"
+#include "solve/pencil.hpp"
+#include "support/meshes.hpp"
+
+using namespace whittle;
+using namespace whittle::test;
+
+namespace {
+
+Matrices serial_matrices(const std::string& name) {
+  return assemble(Mesh(load_mesh(PETSC_COMM_SELF, name)), {PerCell<double>(3.0)}, {}, 1.0 / 9);
+}
+
+template <class Work>
+Dense through_block(const Dense& input, const Work& work) {
+  Block block;
+  block.reshape(input.rows(), Block::width_for(input.columns()), static_cast<int>(input.columns()));
+  block.fill(0);
+  Dense output = input;
+  for (PetscInt i = 0; i < input.rows(); ++i) {
+    for (PetscInt j = 0; j < input.columns(); ++j) block[i][j] = input(i, j);
+  }
+  work(block);
+  for (PetscInt i = 0; i < input.rows(); ++i) {
+    for (PetscInt j = 0; j < input.columns(); ++j) output(i, j) = block[i][j];
+  }
+  return output;
+}
+
+}  // namespace
+
+TEST_CASE("A factor solves blocks of every width", "[solve][kernels]") {
+  const Matrices matrices = serial_matrices(GENERATE("interval:1", "square:17", "cube:10"));
+  Cholesky cholesky(matrices.stiffness, matrices.mass, Cholesky::Ordering::nested_dissection);
+  cholesky.factorise(0.5);
+  const Dense matrix = dense_of(matrices.stiffness) + 0.5 * dense_of(matrices.mass);
+  for (const int count : {1, 5, 32}) {
+    const Dense solution = random_dense(matrix.rows(), count, count);
+    CHECK(error_of(through_block(matrix * solution, [&](Block& block) { cholesky.solve(block); }),
+                   solution) < 1e-12);
+  }
+}
+
+TEST_CASE("Selected inversion gives the inverse on the matrix's pattern", "[solve]") {
+  const Matrices matrices = serial_matrices(GENERATE("interval:30", "square:15", "cube:7"));
+  Cholesky cholesky(matrices.stiffness, matrices.mass, Cholesky::Ordering::minimum_degree);
+  const SelectedInverse selected = cholesky.selected_inverse(0);
+  const Dense mass = dense_of(matrices.mass);
+  const Dense inverse = power_of(dense_of(matrices.stiffness), -1);
+  Dense actual = inverse;
+  for (PetscInt i = 0; i < mass.rows(); ++i) {
+    for (PetscInt j = 0; j < mass.rows(); ++j)
+      actual(i, j) = mass(i, j) != 0 ? selected(i, j) : inverse(i, j);
+  }
+  CHECK(error_of(actual, inverse) < 1e-11);
+}
+
+TEST_CASE("Polynomials give the mass matrix's root and inverse", "[solve][kernels]") {
+  const Matrices matrices = serial_matrices("cube:4");
+  Pencil pencil(matrices.stiffness, matrices.mass, {0.5, 2.5});
+  const Dense x = random_dense(125, GENERATE(1, 20), 7);
+  const Dense weighted = dense_of(matrices.mass) * x;
+  const auto root_twice = [&](Block& block) {
+    pencil.apply_root_transpose(block);
+    pencil.apply_root(block);
+  };
+  CHECK(error_of(through_block(x, root_twice), weighted) < 1e-9);
+  CHECK(error_of(through_block(weighted, [&](Block& block) { pencil.apply_mass_inverse(block); }),
+                 x) < 1e-11);
+}
