@@ -5,7 +5,8 @@
 
 #include <array>
 #include <cmath>
-#include <cstdio>
+
+#include "../examples/example.hpp"
 
 namespace {
 
@@ -49,12 +50,5 @@ PetscErrorCode run() {
 }  // namespace
 
 int main(int count, char** words) {
-  PetscCall(PetscInitialize(&count, &words, nullptr, nullptr));
-  try {
-    PetscCall(run());
-  } catch (const whittle::Error& error) {
-    std::fprintf(stderr, "%s\n", error.what());
-    MPI_Abort(PETSC_COMM_WORLD, 1);
-  }
-  return PetscFinalize();
+  return example::with_petsc(count, words, [] { example::require(run()); });
 }

@@ -70,6 +70,7 @@ def main(purpose: str | None, *figures: Callable[[Settings], Figure]) -> None:
     parser.add_argument("figures", nargs="*", help=f"any of {', '.join(by_name)}; all by default")
     parser.add_argument("--small", action="store_true", help="coarse meshes, for a quick look")
     parser.add_argument("--antarctica", default=ANTARCTICA, help="another mesh of it, in km")
+    parser.add_argument("--sinogram", help="measured X-ray data, in place of the phantom")
     parser.add_argument("--folder", type=Path, default=Path(), help="where the pictures go")
     settings = parser.parse_args()
     for name in settings.figures or by_name:

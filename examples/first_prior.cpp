@@ -3,7 +3,7 @@
 #include <petscksp.h>
 #include <whittle/whittle.hpp>
 
-#include <cstdio>
+#include "example.hpp"
 
 namespace {
 
@@ -49,12 +49,5 @@ PetscErrorCode run() {
 }  // namespace
 
 int main(int count, char** words) {
-  PetscCall(PetscInitialize(&count, &words, nullptr, nullptr));
-  try {
-    PetscCall(run());
-  } catch (const whittle::Error& error) {
-    std::fprintf(stderr, "%s\n", error.what());
-    MPI_Abort(PETSC_COMM_WORLD, 1);
-  }
-  return PetscFinalize();
+  return example::with_petsc(count, words, [] { example::require(run()); });
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <petscvec.h>
+#include <petscdm.h>
 
 #include <array>
 #include <functional>
@@ -10,6 +10,8 @@
 #include <utility>
 #include <variant>
 #include <vector>
+
+#include "whittle/handle.hpp"
 
 namespace whittle {
 
@@ -40,7 +42,7 @@ class Field {
 
   template <class From, class = std::enable_if_t<std::is_convertible_v<From, Source> &&
                                                  !std::is_arithmetic_v<From>>>
-  Field(From source) : source_(std::move(source)) {}
+  Field(From from) : source_(std::move(from)) {}
   Field(double everywhere) : source_(everywhere) {}
 
   bool given() const { return source_.index() != 0; }
@@ -49,5 +51,8 @@ class Field {
  private:
   Source source_;
 };
+
+/// Collective. The field at the vertices, as a global vector of the DM.
+Handle<Vec> nodal_values(DM dm, const Field& field);
 
 }  // namespace whittle

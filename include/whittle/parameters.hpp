@@ -40,6 +40,10 @@ struct PriorParameters {
   Field beta = {};
   BetaMethod beta_method = BetaMethod::boundary_integral;
 
+  /// The range that the exterior is meshed for, if not the prior's own. With it, nearby priors
+  /// share one exterior.
+  std::optional<double> extension_range = {};
+
   /// The label of the cells that the field lives on. The other cells are its exterior.
   std::string inner = {};
 

@@ -20,16 +20,8 @@ class Prior : public Gaussian {
   /// none. Options -<prefix>prior_* override the parameters.
   explicit Prior(DM dm, const PriorParameters& parameters = {}, const std::string& prefix = "");
 
-  Vec mean() const override { return mean_; }
-  Mat covariance() const override { return covariance_; }
-  Mat precision() const override { return precision_; }
-  Mat square_root() const override { return square_root_; }
-  Mat mass() const override;
-  void samples(std::uint64_t seed, std::uint64_t first, Mat fields) const override;
-  double total_variance() const override;
-
   /// W, with S W the identity: the noise of least norm that makes a given field less its mean.
-  Mat whitening() const { return whitening_; }
+  Mat whitening() const { return *whitening_; }
 
   /// The standard normal vector z for which a sample is mean + S z.
   void noise(std::uint64_t seed, std::uint64_t index, Vec noise) const;
@@ -50,11 +42,7 @@ class Prior : public Gaussian {
   explicit Prior(std::shared_ptr<PriorModel> model);
 
   std::shared_ptr<PriorModel> model_;
-  Handle<Vec> mean_;
-  Handle<Mat> covariance_;
-  Handle<Mat> precision_;
-  Handle<Mat> square_root_;
-  Handle<Mat> whitening_;
+  std::shared_ptr<Handle<Mat>> whitening_;
 };
 
 }  // namespace whittle

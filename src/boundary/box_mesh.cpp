@@ -1,9 +1,9 @@
 #include "boundary/box_mesh.hpp"
 
 #include <map>
-#include <sstream>
 
 #include "io/gmsh_program.hpp"
+#include "io/gmsh_text.hpp"
 #include "petsc/objects.hpp"
 
 namespace whittle {
@@ -34,18 +34,6 @@ Cells mesh_line(const Outline& outline, const Grading& grading) {
   return line;
 }
 
-std::ostringstream exact_stream() {
-  std::ostringstream stream;
-  stream.imbue(std::locale::classic());
-  stream.precision(17);
-  return stream;
-}
-
-void write_point(std::ostream& script, std::size_t tag, const Point& point) {
-  script << "Point(" << tag << ") = {" << point[0] << ", " << point[1] << ", " << point[2]
-         << "};\n";
-}
-
 /// The size is the least over classes of points with about the same spacing.
 void write_sizes(std::ostream& script, const Outline& outline, const Grading& grading) {
   std::map<long, std::vector<std::size_t>> classes;
@@ -68,24 +56,6 @@ void write_sizes(std::ostream& script, const Outline& outline, const Grading& gr
   script << "Field[" << field + 1 << "] = Min; Field[" << field + 1 << "].FieldsList = {2:" << field
          << ":2};\nBackground Field = " << field + 1 << ";\n"
          << "Mesh.MeshSizeExtendFromBoundary = 0;\nMesh.MeshSizeFromPoints = 0;\n";
-}
-
-/// Surface 1, with its nodes tagged apart from the script's points.
-std::string surface_file(const Outline& outline) {
-  std::ostringstream file = exact_stream();
-  file << "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n" << outline.points.size() << '\n';
-  std::size_t tag = 0;
-  for (const Point& point : outline.points) {
-    file << ++tag << ' ' << point[0] << ' ' << point[1] << ' ' << point[2] << '\n';
-  }
-  file << "$EndNodes\n$Elements\n" << outline.cells.size() << '\n';
-  tag = 0;
-  for (const Corners& facet : outline.cells) {
-    file << ++tag << " 2 2 0 1 " << facet[0] + 1 << ' ' << facet[1] + 1 << ' ' << facet[2] + 1
-         << '\n';
-  }
-  file << "$EndElements\n";
-  return file.str();
 }
 
 }  // namespace
@@ -118,7 +88,7 @@ Cells mesh_box_around(const Outline& outline, const Grading& grading) {
   }
   write_sizes(script, outline, grading);
   if (dimension == 2) return run_gmsh(dimension, script.str());
-  return run_gmsh(dimension, script.str(), {{"outline.msh", surface_file(outline)}});
+  return run_gmsh(dimension, script.str(), {{"outline.msh", gmsh_file({outline, {}, {}})}});
 }
 
 }  // namespace whittle

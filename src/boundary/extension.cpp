@@ -149,7 +149,8 @@ std::vector<const OutlineFacet*> nearest_facets(const Mesh& mesh, std::size_t fi
 
 }  // namespace
 
-Extension extend(const Mesh& mesh, const Coefficients& coefficients, double nu) {
+Extension extend(const Mesh& mesh, const Coefficients& coefficients, double nu,
+                 std::optional<double> meshing_kappa) {
   if (mesh.dimension < mesh.space_dimension) {
     throw InputError(
         "a curve or surface in a larger space cannot be extended; choose another "
@@ -159,7 +160,9 @@ Extension extend(const Mesh& mesh, const Coefficients& coefficients, double nu) 
   Addition addition;
   on_first_rank(mesh.comm(), [&] {
     if (facets.empty()) refuse_outline();
-    addition = mesh_exterior(Outline(facets), nu);
+    std::vector<OutlineFacet> meshed = facets;
+    for (OutlineFacet& facet : meshed) facet.kappa = meshing_kappa.value_or(facet.kappa);
+    addition = mesh_exterior(Outline(meshed), nu);
   });
   Extension extension{enlarged(mesh, addition), coefficients};
   if (coefficients.vary()) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "fem/assembly.hpp"
 
 namespace whittle {
@@ -10,7 +12,8 @@ struct Extension {
 };
 
 /// Collective. Adds a graded exterior, which also fills the holes. Its coefficients are those of
-/// the nearest boundary facet.
-Extension extend(const Mesh& mesh, const Coefficients& coefficients, double nu);
+/// the nearest boundary facet. It is meshed for their kappa, unless another is given.
+Extension extend(const Mesh& mesh, const Coefficients& coefficients, double nu,
+                 std::optional<double> meshing_kappa);
 
 }  // namespace whittle

@@ -11,14 +11,40 @@ namespace whittle {
 
 using Action = std::function<void(Run&, Progress&)>;
 
+// Each reads its command's own options, and gives the work that they describe.
+Action sample_command(Options& options);
+Action variance_command(Options& options);
+Action covariance_command(Options& options);
+Action beta_command(Options& options);
+Action kl_command(Options& options);
+Action condition_command(Options& options);
+Action fit_command(Options& options);
+Action invert_command(Options& options);
+Action mesh_command(Options& options);
+
 struct Command {
   std::string name;
   std::string purpose;
-
-  /// Reads the command's own options, and gives the work that they describe.
   Action (*prepare)(Options& options);
 };
 
-const std::vector<Command>& commands();
+inline const std::vector<Command> commands{
+    {"sample", "draw fields from the prior", &sample_command},
+    {"variance", "the variance at each vertex", &variance_command},
+    {"covariance", "the covariance of each vertex with some points", &covariance_command},
+    {"beta", "the Robin coefficient on each boundary facet", &beta_command},
+    {"kl", "the leading Karhunen-Loeve modes", &kl_command},
+    {"condition", "the mean, deviation and samples given measurements at points",
+     &condition_command},
+    {"fit", "the likeliest sigma, range, noise and mean for measurements at points", &fit_command},
+    {"invert", "the mean and deviation given measurements through a matrix", &invert_command},
+    {"mesh", "triangles within a polygon", &mesh_command}};
+
+/// Makes and writes fields a batch at a time, so that memory does not grow with their number.
+void stream_fields(Run& run, Progress& progress, std::int64_t total,
+                   const std::function<ConstColumns(std::int64_t first, PetscInt count)>& make);
+
+/// From variances.
+std::vector<double> deviations_of(std::vector<double> variances);
 
 }  // namespace whittle

@@ -9,7 +9,7 @@ namespace {
 
 const Command& command_named(const std::string& name) {
   std::vector<std::string> names;
-  for (const Command& command : commands()) {
+  for (const Command& command : commands) {
     if (command.name == name) return command;
     names.push_back(command.name);
   }
@@ -28,7 +28,7 @@ void print_help(const std::string& name) {
       "Whittle-Matern Gaussian fields on a mesh.\n\n"
       "Usage: [mpiexec -n N] whittle COMMAND -mesh MESH [options] [-o FILE] [-report FILE.json]\n"
       "   as: whittle sample -mesh square:128 -prior_range 0.2 -count 4 -o fields.png\n"));
-  for (const Command& command : commands()) {
+  for (const Command& command : commands) {
     if (!name.empty() && command.name != name) continue;
     Options own(comm, "", "whittle " + command.name + ": " + command.purpose,
                 Options::Mode::describe);
@@ -47,7 +47,7 @@ void print_help(const std::string& name) {
 
 std::vector<std::pair<std::string, std::string>> options_of_commands() {
   std::vector<std::pair<std::string, std::string>> owners;
-  for (const Command& command : commands()) {
+  for (const Command& command : commands) {
     Options options(PETSC_COMM_WORLD, "", "", Options::Mode::list);
     command.prepare(options);
     for (const std::string& option : options.known()) owners.emplace_back(option, command.name);

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 #include <sys/resource.h>
 
+#include "io/files.hpp"
 #include "petsc/text.hpp"
 
 namespace whittle {
@@ -16,6 +17,14 @@ double total_of(const Timings::Entries& seconds) {
 
 }  // namespace
 
+void Report::add(const std::vector<Fact>& more) {
+  for (const Fact& fact : more) {
+    const auto same = std::find_if(facts.begin(), facts.end(),
+                                   [&](const Fact& old) { return old.name == fact.name; });
+    (same != facts.end() ? *same : facts.emplace_back()) = fact;
+  }
+}
+
 std::string Report::json() const {
   nlohmann::ordered_json object;
   for (const Fact& fact : facts)
@@ -25,7 +34,7 @@ std::string Report::json() const {
   return object.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n";
 }
 
-std::string Report::summary(const std::string& fields) const {
+std::string Report::summary(const std::string& output) const {
   const auto value_of = [&](const std::string& name) {
     const auto found = std::find_if(facts.begin(), facts.end(),
                                     [&](const Fact& fact) { return fact.name == name; });
@@ -43,10 +52,29 @@ std::string Report::summary(const std::string& fields) const {
     return items.empty() ? "" : title + join(items, ", ") + "\n";
   };
   return line("mesh    ", {"dimension", "vertices", "cells", "extended_vertices"}) +
-         line("prior   ", {"sigma", "range", "nu", "theta", "boundary", "normalize"}) +
+         line("prior   ", {"sigma", "range", "nu", "theta", "mean", "boundary", "normalize"}) +
          line("work    ", {"variance_method", "variance_error", "solver", "solves", "ranks"}) +
-         line("result  ", {"modes", "captured_variance"}) + "fields  " + fields + "\ntime    " +
-         to_text(total_of(seconds), 3) + " s\n";
+         line("result  ", {"modes", "captured_variance", "observations", "noise", "log_likelihood",
+                           "lambda", "misfit", "rank"}) +
+         "output  " + output + "\ntime    " + to_text(total_of(seconds), 3) + " s\n";
+}
+
+FittedOptions read_fit_report(MPI_Comm comm, const std::string& path) {
+  std::string text;
+  on_first_rank(comm, [&] { text = read_file(path); });
+  broadcast_range(comm, text);
+  const nlohmann::json report = nlohmann::json::parse(text, nullptr, false);
+  for (const char* name : {"sigma", "range", "nu", "noise"}) {
+    if (!report.contains(name) || !report[name].is_number()) {
+      throw InputError(quote_path(path) + " is not a report of whittle fit: it has no " + name);
+    }
+  }
+  FittedOptions fitted{{}, report["noise"]};
+  for (const char* name : {"sigma", "range", "nu", "theta", "boundary", "normalize"}) {
+    if (!report.contains(name) || report[name] == "varies") continue;
+    fitted.prior.emplace_back(name, trim(report[name].dump(), "[]\""));
+  }
+  return fitted;
 }
 
 double peak_gigabytes() {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "petsc/options.hpp"
 #include "prior/description.hpp"
 
 namespace whittle {
@@ -8,11 +9,22 @@ struct Report {
   std::vector<Fact> facts;
   Timings::Entries seconds;
 
+  /// A fact takes the place of one with the same name.
+  void add(const std::vector<Fact>& more);
+
   std::string json() const;
 
-  /// A few lines for a person, with this text about the fields.
-  std::string summary(const std::string& fields) const;
+  /// A few lines for a person, with this text about the output.
+  std::string summary(const std::string& output) const;
 };
+
+struct FittedOptions {
+  DefaultOptions::List prior;
+  double noise = 0;
+};
+
+/// Collective. From the report of `whittle fit`.
+FittedOptions read_fit_report(MPI_Comm comm, const std::string& path);
 
 /// Of this process.
 double peak_gigabytes();

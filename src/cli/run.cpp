@@ -8,6 +8,17 @@
 #include "whittle/mesh.hpp"
 
 namespace whittle {
+namespace {
+
+void require_apart(const std::string& path, const std::vector<std::string>& outputs) {
+  for (const std::string& output : outputs) {
+    if (!same_file(path, output)) continue;
+    throw InputError(quote_path(path) +
+                     " is named twice, and would be overwritten; choose another output");
+  }
+}
+
+}  // namespace
 
 Run::Run(std::string command, Options& general, Options& prior)
     : command_(std::move(command)),
@@ -23,22 +34,52 @@ Run::Run(std::string command, Options& general, Options& prior)
   parameters_ = overridden(defaults, prior);
 }
 
-void Run::require_distinct_files() const {
-  std::vector<std::string> taken = input_files(parameters_);
-  if (mesh_name_) taken.push_back(*mesh_name_);
-  for (const std::string& path :
-       {output_path_.value_or(""), report_path_.value_or(""), parameters_.save}) {
-    if (path.empty()) continue;
-    if (std::any_of(taken.begin(), taken.end(),
-                    [&](const std::string& other) { return same_file(path, other); })) {
-      throw InputError(quote_path(path) +
-                       " is named twice, and would be overwritten; choose another output");
-    }
-    taken.push_back(path);
-  }
+std::vector<std::string> Run::output_paths() const {
+  std::vector<std::string> paths{output_path_.value_or(""), report_path_.value_or(""),
+                                 parameters_.save};
+  paths.erase(std::remove(paths.begin(), paths.end(), ""), paths.end());
+  return paths;
 }
 
-void Run::make_mesh() {
+void Run::protect(const std::string& path) const {
+  on_first_rank(comm_, [&] { require_apart(path, output_paths()); });
+}
+
+void Run::start() {
+  require_consistent(parameters_, "-prior_");
+  for (const std::string& path : input_files(parameters_)) protect(path);
+  if (mesh_name_) protect(*mesh_name_);
+  on_first_rank(comm_, [&] {
+    for (std::vector<std::string> others = output_paths(); !others.empty();) {
+      const std::string path = others.back();
+      others.pop_back();
+      require_apart(path, others);
+    }
+    if (report_path_) report_file_.emplace(*report_path_);
+  });
+}
+
+void Run::expect_samples(std::int64_t count) {
+  parameters_.expected_samples = std::max(parameters_.expected_samples, count);
+}
+
+double Run::start_from_fit(const std::string& path) {
+  protect(path);
+  const FittedOptions fitted = read_fit_report(comm_, path);
+  const bool as_pde =
+      parameters_.alpha || parameters_.gamma || parameters_.exponent || !parameters_.ranges.empty();
+  if (as_pde)
+    throw InputError(
+        "with -fit, change the prior by -prior_sigma, -prior_range and -prior_nu only");
+  const DefaultOptions defaults("prior_", fitted.prior);
+  Options options(comm_, "prior_", "");
+  parameters_ = overridden(parameters_, options);
+  return fitted.noise;
+}
+
+DM Run::dm() {
+  if (dm_.get() != nullptr) return dm_;
+  if (output_path_) output_.emplace(comm_, *output_path_);
   const Phase phase(*timings_, "mesh");
   if (mesh_name_) {
     dm_ = load_mesh(comm_, *mesh_name_, {refinements_, uses_labels(parameters_)});
@@ -48,20 +89,20 @@ void Run::make_mesh() {
     throw InputError("no mesh is given; add -mesh FILE.msh, or try -mesh square:64");
   }
   check(DMViewFromOptions(dm_, nullptr, "-dm_view"));
+  return dm_;
 }
 
-void Run::start() {
-  require_consistent(parameters_, "-prior_");
-  on_first_rank(comm_, [&] { require_distinct_files(); });
-  if (output_path_) output_.emplace(comm_, *output_path_);
-  if (report_path_) on_first_rank(comm_, [&] { report_file_.emplace(*report_path_); });
-  make_mesh();
+int Run::space_dimension() {
+  if (model_) return mesh().space_dimension;
+  PetscInt dimension = 0;
+  check(DMGetCoordinateDim(dm(), &dimension));
+  return static_cast<int>(dimension);
 }
 
 PriorModel& Run::model() {
   if (!model_) {
-    model_ = std::make_shared<PriorModel>(dm_, parameters_, "prior_", timings_);
-    dm_ = {};
+    model_ = std::make_shared<PriorModel>(dm(), parameters_, "prior_", timings_);
+    dm_ = {};  // The model has all that it needs of it.
   }
   return *model_;
 }
@@ -86,6 +127,29 @@ void Run::begin_facet_fields(const FieldNames& names) {
   if (output_) output_->begin(problem.mesh, problem.boundary.facets, names);
 }
 
+void Run::begin_point_fields(const std::vector<Measurement>& points, const FieldNames& names) {
+  names_ = names;
+  Sites sites{{0, space_dimension(), {}, {}}, false, {}};
+  for (const Measurement& point : points) {
+    sites.cells.push_back({count_of(sites.points), no_vertex, no_vertex, no_vertex});
+    sites.points.push_back(point.point);
+    sites.tags.push_back(static_cast<std::int64_t>(point.row) + 1);
+  }
+  if (output_) output_->begin(std::move(sites), names);
+}
+
+void Run::write_text(const std::string& extension, const std::function<std::string()>& make) {
+  on_first_rank(comm_, [&] {
+    if (!output_path_) return static_cast<void>(make());
+    if (extension_of(*output_path_) != extension) {
+      throw InputError("the output " + quote_path(*output_path_) + " must end in " + extension);
+    }
+    OutputFile file(*output_path_);
+    file.write(make());
+    file.commit();
+  });
+}
+
 void Run::add_fields(ConstColumns fields) {
   const Phase phase(*timings_, "output");
   const auto [least, most] = finite_range(comm_, fields);
@@ -105,9 +169,8 @@ void Run::finish_files() {
   report_ = {{{"command", command_}, {"version", std::string(WHITTLE_VERSION)}},
              timings_->entries()};
   if (mesh_name_) report_.facts.push_back({"mesh", *mesh_name_});
-  const std::vector<Fact> description = describe(model());
-  report_.facts.insert(report_.facts.end(), description.begin(), description.end());
-  report_.facts.insert(report_.facts.end(), results_.begin(), results_.end());
+  if (model_) report_.add(describe(*model_));
+  report_.add(results_);
   report_.facts.push_back({"peak_memory_gb", reduce(comm_, peak_gigabytes(), MPI_SUM)});
 
   on_first_rank(comm_, [&] {
@@ -119,12 +182,16 @@ void Run::finish_files() {
 }
 
 void Run::print_summary() const {
-  std::string fields = names_[0] + (names_.size() > 1 ? " ... " + names_[names_.size() - 1] : "");
+  std::string output =
+      output_path_ ? "written to " + *output_path_ : "not written, since there is no -o";
   if (value_range_.first <= value_range_.second) {
-    fields += ", from " + to_text(value_range_.first, 4) + " to " + to_text(value_range_.second, 4);
+    output = "from " + to_text(value_range_.first, 4) + " to " + to_text(value_range_.second, 4) +
+             "; " + output;
   }
-  fields += output_path_ ? ", written to " + *output_path_ : " (not written: there is no -o)";
-  check(PetscPrintf(comm_, "%s", report_.summary(fields).c_str()));
+  if (names_.size() > 1)
+    output = (names_.size() > 2 ? "... " : "") + names_[names_.size() - 1] + ", " + output;
+  if (names_.size() > 0) output = names_[0] + ", " + output;
+  check(PetscPrintf(comm_, "%s", report_.summary(output).c_str()));
 }
 
 }  // namespace whittle

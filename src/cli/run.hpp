@@ -4,41 +4,61 @@
 #include <optional>
 
 #include "cli/report.hpp"
+#include "io/data_file.hpp"
 #include "io/output/field_output.hpp"
 #include "petsc/options.hpp"
 #include "whittle/prior.hpp"
 
 namespace whittle {
 
-/// What every command has: a mesh, a prior, an output and a report. All is collective.
+/// What the commands share: a mesh, a prior, an output and a report. All is collective.
 class Run {
  public:
   /// Reads the options, and does nothing else.
   Run(std::string command, Options& general, Options& prior);
 
-  /// Checks the outputs and makes the mesh.
+  /// Checks what can be checked before any work.
   void start();
 
-  /// May be changed until the model is first asked for.
+  /// Refuses to go on if an output would overwrite this input.
+  void protect(const std::string& path) const;
+
+  /// These may change the parameters until the model is first asked for.
   PriorParameters& parameters() { return parameters_; }
+  void expect_samples(std::int64_t count);
+
+  /// Takes the prior from the report of a fit, where no option says otherwise. Gives its noise.
+  double start_from_fit(const std::string& path);
+
+  /// Each is made when it is first asked for.
+  DM dm();
+  int space_dimension();
   PriorModel& model();
-  const Prior& prior();
   const Mesh& mesh() { return model().mesh(); }
+  const Prior& prior();
+
   Timings& timings() { return *timings_; }
+  const std::shared_ptr<Timings>& shared_timings() const { return timings_; }
   MPI_Comm comm() const { return comm_; }
   std::optional<bool> progress_wanted() const { return progress_; }
+  bool has_output() const { return output_path_.has_value(); }
 
   void begin_fields(const FieldNames& names);
   void begin_facet_fields(const FieldNames& names);
+  void begin_point_fields(const std::vector<Measurement>& points, const FieldNames& names);
   void add_fields(ConstColumns fields);
+
+  /// For an output that is not fields. `make` runs on the first rank.
+  void write_text(const std::string& extension, const std::function<std::string()>& make);
+
+  /// It takes the place of what the prior says under the same name.
   void report(const std::string& name, Fact::Value value);
 
   void finish_files();
   void print_summary() const;
 
  private:
-  void require_distinct_files() const;
-  void make_mesh();
+  std::vector<std::string> output_paths() const;
 
   MPI_Comm comm_ = PETSC_COMM_WORLD;
   std::string command_;

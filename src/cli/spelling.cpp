@@ -90,13 +90,12 @@ void require_known_options(const Words& known,
         starts_with_any(option, read_later) || starts_with_any(option, read_at_exit);
     if (distance == 0 || (is_petsc_option && distance > 2)) continue;
 
+    Words owners;
     for (const auto& [other, command] : foreign) {
-      if (other == option)
-        throw InputError(std::string(typed)
-                             .append(" is an option of 'whittle ")
-                             .append(command)
-                             .append("' only"));
+      if (other == option) owners.push_back("whittle " + command);
     }
+    if (!owners.empty())
+      throw InputError(typed + " is an option of " + join(owners, " and ") + " only");
     const std::string with_prefix = "-prior_" + option.substr(1);
     if (edit_distance(with_prefix, nearest_word(with_prefix, candidates)) <
         std::min<std::size_t>(distance, 2)) {

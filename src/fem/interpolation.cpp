@@ -4,20 +4,18 @@
 
 namespace whittle {
 
-Handle<Mat> interpolation_matrix(const Mesh& mesh, const std::vector<Location>& locations) {
-  const int corners = mesh.corners_per_cell();
-  Handle<Mat> matrix;
-  check(MatCreateAIJ(mesh.comm(), PETSC_DECIDE, mesh.owned_count(), count_of(locations),
-                     PETSC_DETERMINE, corners, nullptr, corners, nullptr, matrix.put()));
+Handle<Mat> interpolation_matrix(const Mesh& mesh, const std::vector<Location>& locations,
+                                 PetscInt local_rows) {
   const int rank = rank_of(mesh.comm());
+  MatrixEntries entries;
   for (PetscInt row = 0; row < count_of(locations); ++row) {
-    if (locations[row].rank != rank) continue;
-    const Corners columns = renumbered(mesh.cells[locations[row].cell], mesh.global_indices());
-    check(MatSetValues(matrix, 1, &row, corners, columns.data(), locations[row].weights.data(),
-                       ADD_VALUES));
+    const auto& [holder, cell, weights] = locations[row];
+    for (int i = 0; i < mesh.corners_per_cell() && holder == rank; ++i) {
+      entries.add(row, mesh.global_indices()[mesh.cells[cell][i]], weights[i]);
+    }
   }
-  finish_assembly(matrix);
-  return matrix;
+  return make_sparse(mesh.comm(), count_of(locations), mesh.owned_count(), std::move(entries),
+                     local_rows);
 }
 
 std::vector<Location> locate_inside(const Mesh& mesh, const std::vector<Point>& points) {

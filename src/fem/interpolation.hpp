@@ -9,7 +9,8 @@
 namespace whittle {
 
 /// Collective. The matrix that gives a field's values at located points, one row for each.
-Handle<Mat> interpolation_matrix(const Mesh& mesh, const std::vector<Location>& locations);
+Handle<Mat> interpolation_matrix(const Mesh& mesh, const std::vector<Location>& locations,
+                                 PetscInt local_rows = PETSC_DECIDE);
 
 /// Collective. Finds points given alike on every rank. One outside the mesh is an InputError.
 std::vector<Location> locate_inside(const Mesh& mesh, const std::vector<Point>& points);

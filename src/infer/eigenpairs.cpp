@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "infer/deviations.hpp"
+#include "infer/blocks.hpp"
 #include "petsc/objects.hpp"
 #include "petsc/shell.hpp"
 

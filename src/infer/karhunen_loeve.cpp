@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "infer/deviations.hpp"
+#include "infer/blocks.hpp"
 #include "infer/eigenpairs.hpp"
 #include "infer/truncation.hpp"
 #include "petsc/objects.hpp"

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "io/files.hpp"
 #include "petsc/text.hpp"
@@ -16,6 +17,7 @@ using Fields = std::vector<std::string>;
 struct Line {
   std::size_t number;
   std::string_view text;
+  bool is_comment;
 };
 
 std::string from_utf16(std::string_view bytes, bool big_endian) {
@@ -47,8 +49,9 @@ std::vector<Line> lines_with_content(std::string_view text) {
   for (std::size_t start = 0, number = 1; start < text.size(); ++number) {
     const std::size_t end = std::min(text.find_first_of("\r\n", start), text.size());
     const std::string_view line = text.substr(start, end - start);
-    const std::string_view content = trim(line, " \t,;\"");
-    if (!content.empty() && content.front() != '#') lines.push_back({number, line});
+    const std::string_view content = trim(line, " \t,;\"\x1A");
+    const bool comment = starts_with(content, "#") && !starts_with(content, "#N/A");
+    if (!content.empty()) lines.push_back({number, comment ? trim(line, "# ") : line, comment});
     start = end + (text.substr(end, 2) == "\r\n" ? 2 : 1);
   }
   return lines;
@@ -72,57 +75,134 @@ Fields fields_of(std::string_view line, char separator) {
 }
 
 std::optional<double> number_in(std::string field) {
+  constexpr std::string_view minus_sign = "\xE2\x88\x92";
+  if (starts_with(field, minus_sign)) field.replace(0, minus_sign.size(), "-");
   std::replace(field.begin(), field.end(), ',', '.');
   return parse_number<double>(field);
 }
 
-bool has_number(const Fields& fields) {
-  return std::any_of(fields.begin(), fields.end(),
-                     [](const std::string& field) { return number_in(field).has_value(); });
+bool marks_gap(const std::string& field) {
+  const std::set<std::string> marks{"", "na", "n/a", "#n/a", "nan", "null", "none", "-"};
+  return marks.count(lower_case(field)) > 0;
 }
 
-/// The first separator that splits the middle line into several fields, with a number among them.
-char separator_of(const std::vector<Line>& lines) {
+std::size_t count_numbers(const Fields& fields) {
+  return std::count_if(fields.begin(), fields.end(),
+                       [](const std::string& field) { return number_in(field).has_value(); });
+}
+
+struct Dialect {
+  char separator = '\t';
+  std::size_t width = 1;
+};
+
+/// The separator that gives the most numbers, and the fewest fields of text, in the later lines.
+Dialect dialect_of(const std::vector<Line>& lines) {
+  constexpr std::size_t most_lines = 50;
+  Dialect best;
+  double best_share = -1;
   for (const char separator : {'\t', ';', ',', ' '}) {
-    const Fields fields = fields_of(lines[lines.size() / 2].text, separator);
-    if (fields.size() > 1 && has_number(fields)) return separator;
+    std::map<std::size_t, int> widths;
+    double numbers = 0;
+    double fields = 0;
+    for (std::size_t i = lines.size() - std::min(most_lines, (lines.size() + 1) / 2);
+         i < lines.size(); ++i) {
+      const Fields own = fields_of(lines[i].text, separator);
+      if (lines[i].is_comment || count_numbers(own) == 0) continue;
+      ++widths[own.size()];
+      numbers += static_cast<double>(count_numbers(own));
+      fields += static_cast<double>(own.size());
+    }
+    const auto usual =
+        std::max_element(widths.begin(), widths.end(),
+                         [](const auto& a, const auto& b) { return a.second < b.second; });
+    if (widths.empty() || usual->first == 1) continue;
+    if (numbers / fields > best_share) best = {separator, usual->first};
+    best_share = std::max(best_share, numbers / fields);
+    if (separator == '\t' || separator == ';') break;  // Neither occurs by accident.
   }
-  return '\t';
+  return best;
 }
 
-void append(Table::Column& column, const std::string& field, std::size_t line) {
-  const std::optional<double> number = number_in(field);
-  column.values.push_back(number.value_or(NAN));
-  if (std::isfinite(column.values.back()) || !column.fault.empty()) return;
-  column.fault = "line " + std::to_string(line) + ": " + quote(field) + " is not a finite number";
-}
+class TableBuilder {
+ public:
+  TableBuilder(const std::string& path, const Dialect& dialect)
+      : table_{path, std::vector<Table::Column>(dialect.width), {}},
+        dialect_(dialect),
+        commas_(dialect.width) {}
+
+  void add(const Line& line) {
+    Fields fields = fields_of(line.text, dialect_.separator);
+    while (fields.size() > dialect_.width && fields.back().empty()) fields.pop_back();
+    const bool above_data = table_.rows() == 0;
+    const bool only_gaps = std::all_of(fields.begin(), fields.end(), &marks_gap);
+    if (above_data && count_numbers(fields) == 0 && !only_gaps)
+      return offer_header(std::move(fields));
+    if (line.is_comment) return;
+    if (fields.size() == dialect_.width) {
+      table_.lines.push_back(line.number);
+      for (std::size_t i = 0; i < fields.size(); ++i)
+        append(i, fields[i], "line " + std::to_string(line.number));
+    } else if (!above_data || (table_.has_header() && number_in(fields.front()))) {
+      throw InputError(quote_path(table_.path) + ", line " + std::to_string(line.number) +
+                       ": found " + std::to_string(fields.size()) +
+                       " fields where other rows have " + std::to_string(dialect_.width));
+    }
+  }
+
+  Table finish() {
+    if (table_.rows() == 0) throw InputError(quote_path(table_.path) + " has no rows of numbers");
+    for (std::size_t i = 0; i < commas_.size(); ++i) {
+      std::string& fault = table_.columns[i].fault;
+      if (!has_point_ || commas_[i].empty() || !fault.empty()) continue;
+      fault = commas_[i] +
+              " has a comma where other numbers have a decimal point; save the file without "
+              "separators of thousands";
+    }
+    return std::move(table_);
+  }
+
+ private:
+  /// Of several lines of text, the header is the last of those with the most names.
+  void offer_header(Fields names) {
+    if (names.size() + 1 == dialect_.width && names.size() > 1)
+      names.insert(names.begin(), "");  // R's row names.
+    const auto named = static_cast<std::size_t>(std::count_if(
+        names.begin(), names.end(), [](const std::string& name) { return !name.empty(); }));
+    if (names.size() != dialect_.width || named < header_names_) return;
+    header_names_ = named;
+    for (std::size_t i = 0; i < names.size(); ++i) table_.columns[i].name = lower_case(names[i]);
+  }
+
+  void append(std::size_t index, const std::string& field, const std::string& place) {
+    Table::Column& column = table_.columns[index];
+    const double number = number_in(field).value_or(NAN);
+    column.values.push_back(std::isfinite(number) ? number : NAN);
+    if (std::isfinite(number)) {
+      has_point_ = has_point_ || field.find('.') != std::string::npos;
+      if (field.find(',') != std::string::npos && commas_[index].empty())
+        commas_[index] = place + ": " + quote(field);
+      return;
+    }
+    std::string& trouble = marks_gap(field) ? column.gap : column.fault;
+    if (trouble.empty()) trouble = place + ": " + quote(field) + " is not a finite number";
+  }
+
+  Table table_;
+  Dialect dialect_;
+  std::size_t header_names_ = 0;
+  bool has_point_ = false;
+  std::vector<std::string> commas_;  ///< About each column's first number with a comma.
+};
 
 }  // namespace
 
 Table read_csv(const std::string& path) {
   const std::string text = decoded(read_file(path));
   const std::vector<Line> lines = lines_with_content(text);
-  if (lines.empty()) throw InputError(quote_path(path) + " has no rows");
-  const char separator = separator_of(lines);
-  const std::size_t width = fields_of(lines[lines.size() / 2].text, separator).size();
-
-  Table table{path, std::vector<Table::Column>(width)};
-  for (const Line& line : lines) {
-    const Fields fields = fields_of(line.text, separator);
-    const bool above_data = table.columns.front().values.empty();
-    if (above_data && !has_number(fields)) {
-      for (std::size_t i = 0; i < width; ++i) {
-        table.columns[i].name = i < fields.size() ? lower_case(fields[i]) : "";
-      }
-    } else if (fields.size() == width) {
-      for (std::size_t i = 0; i < width; ++i) append(table.columns[i], fields[i], line.number);
-    } else if (!above_data || number_in(fields.front())) {
-      throw InputError(quote_path(path) + ", line " + std::to_string(line.number) + ": found " +
-                       std::to_string(fields.size()) + " fields where other rows have " +
-                       std::to_string(width));
-    }
-  }
-  return table;
+  TableBuilder builder(path, dialect_of(lines));
+  for (const Line& line : lines) builder.add(line);
+  return builder.finish();
 }
 
 }  // namespace whittle

@@ -14,26 +14,17 @@ namespace whittle {
 namespace {
 
 const std::vector<double>& chosen_values(const Table& table, const FieldSource& source) {
+  if (!source.column.empty()) return table.numbers(table.column(source.column));
   const std::set<std::string> places{"node", "x", "y", "z"};
   std::vector<const Table::Column*> candidates;
-  std::vector<std::string> names;
   for (const Table::Column& column : table.columns) {
     // An unnamed column beside named ones is a row index, or the result of a trailing separator.
-    const bool stray = column.name.empty() && table.columns.size() > 1 &&
-                       !(table.columns[0].name + table.columns[1].name).empty();
-    if (places.count(column.name) > 0 || stray) continue;
-    candidates.push_back(&column);
-    names.push_back(column.name.empty() ? "(unnamed)" : quote(column.name));
-  }
-  const std::string file = quote_path(table.path);
-  const std::string choice = names.empty() ? "none" : join(names, ", ");
-  if (!source.column.empty()) {
-    if (const Table::Column* column = table.find(source.column)) return table.numbers(*column);
-    throw InputError(file + " has no column " + quote(source.column) + "; it has " + choice);
+    if (places.count(column.name) == 0 && column.name.empty() != table.has_header())
+      candidates.push_back(&column);
   }
   if (count_of(candidates) != source.components) {
-    throw InputError(file + " must have " + std::to_string(source.components) +
-                     " column(s) of values, and has " + choice +
+    throw InputError(quote_path(table.path) + " must have " + std::to_string(source.components) +
+                     " column(s) of values, and has " + table.listed() +
                      (source.components == 1 ? "; choose one with FILE:COLUMN" : ""));
   }
   return table.numbers(*candidates[source.component]);

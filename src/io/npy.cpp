@@ -3,6 +3,7 @@
 #include <cmath>
 #include <cstdint>
 #include <map>
+#include <numeric>
 
 #include "io/scanner.hpp"
 
@@ -59,13 +60,16 @@ Table read_npy(const std::string& path) {
   std::array<std::size_t, 2> shape = shape_in(in, header);
   if (trim(entry(in, header, "fortran_order", ':', ',')) == "True") std::swap(shape[0], shape[1]);
   const bool tall = shape[0] > shape[1];
-  Table table{path, std::vector<Table::Column>(std::min(shape[0], shape[1]))};
+  Table table{path, std::vector<Table::Column>(std::min(shape[0], shape[1])),
+              std::vector<std::size_t>(std::max(shape[0], shape[1]))};
+  std::iota(table.lines.begin(), table.lines.end(), 1);
   for (std::size_t i = 0; i < shape[0] * shape[1]; ++i) {
     Table::Column& column = table.columns[tall ? i % shape[1] : i / shape[1]];
     column.values.push_back(reader->second(in));
-    if (std::isfinite(column.values.back()) || !column.fault.empty()) continue;
-    column.fault = "entry " + std::to_string(column.values.size() - 1) + ": " +
-                   to_text(column.values.back()) + " is not a finite number";
+    std::string& trouble = std::isnan(column.values.back()) ? column.gap : column.fault;
+    if (std::isfinite(column.values.back()) || !trouble.empty()) continue;
+    trouble = "entry " + std::to_string(column.values.size() - 1) + ": " +
+              to_text(column.values.back()) + " is not a finite number";
   }
   return table;
 }

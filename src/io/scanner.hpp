@@ -21,6 +21,9 @@ class Scanner {
 
   /// Whether only white space is left.
   bool at_end();
+  bool next_is(std::string_view text) const {
+    return content_.compare(position_, text.size(), text) == 0;
+  }
   std::string_view word();
 
   /// The rest of the line, without white space at its ends.

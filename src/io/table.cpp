@@ -1,5 +1,7 @@
 #include "io/table.hpp"
 
+#include <algorithm>
+
 #include "io/csv.hpp"
 #include "io/files.hpp"
 #include "io/npy.hpp"
@@ -8,15 +10,39 @@
 
 namespace whittle {
 
-const Table::Column* Table::find(const std::string& name) const {
-  for (const Column& column : columns) {
-    if (column.name == lower_case(name)) return &column;
-  }
-  return nullptr;
+bool Table::has_header() const {
+  return std::any_of(columns.begin(), columns.end(),
+                     [](const Column& column) { return !column.name.empty(); });
 }
 
-const std::vector<double>& Table::numbers(const Column& column) const {
-  if (!column.fault.empty()) throw InputError(quote_path(path) + ", " + column.fault);
+const Table::Column* Table::find(const std::string& name) const {
+  const Column* found = nullptr;
+  for (const Column& column : columns) {
+    if (column.name != lower_case(trim(name))) continue;
+    if (found != nullptr)
+      throw InputError(quote_path(path) + " has two columns named " + quote(name));
+    found = &column;
+  }
+  return found;
+}
+
+const Table::Column& Table::column(const std::string& name) const {
+  if (const Column* named = find(name)) return *named;
+  const std::size_t number = parse_number<std::size_t>(name).value_or(0);
+  if (number >= 1 && number <= columns.size()) return columns[number - 1];
+  throw InputError(quote_path(path) + " has no column " + quote(name) + "; it has " + listed());
+}
+
+std::string Table::listed() const {
+  if (!has_header()) return "no header, and columns 1 to " + std::to_string(columns.size());
+  std::vector<std::string> names;
+  for (const Column& column : columns) names.push_back(quote(column.name));
+  return join(names, ", ");
+}
+
+const std::vector<double>& Table::numbers(const Column& column, bool allow_gaps) const {
+  const std::string& trouble = column.fault.empty() && !allow_gaps ? column.gap : column.fault;
+  if (!trouble.empty()) throw InputError(quote_path(path) + ", " + trouble);
   return column.values;
 }
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -9,18 +8,30 @@ namespace whittle {
 /// Columns of numbers from a file.
 struct Table {
   struct Column {
-    std::string name;  ///< In lower case; empty if the file has no header.
-    std::vector<double> values;
-    std::string fault;  ///< What is wrong with its first entry that is not a finite number.
+    std::string name;            ///< In lower case; empty if the file has no header.
+    std::vector<double> values;  ///< NaN where there is no finite number.
+    std::string gap;             ///< About its first entry that is empty or marked as missing.
+    std::string fault;           ///< About its first entry that is anything else but a number.
   };
 
   std::string path;
   std::vector<Column> columns;
+  std::vector<std::size_t> lines;  ///< Where each row is in the file, counted from 1.
 
+  std::size_t rows() const { return lines.size(); }
+  bool has_header() const;
+
+  /// Null if there is none of this name. Two are an InputError.
   const Column* find(const std::string& name) const;
 
-  /// A column's values. One with a fault is an InputError.
-  const std::vector<double>& numbers(const Column& column) const;
+  /// By its name, or by its number from 1. None is an InputError.
+  const Column& column(const std::string& name) const;
+
+  /// The columns' names for a message.
+  std::string listed() const;
+
+  /// A column's values. A fault is an InputError, and so is a gap unless gaps are allowed.
+  const std::vector<double>& numbers(const Column& column, bool allow_gaps = false) const;
 };
 
 /// Reads a CSV file as spreadsheets and scripts save it, or a NumPy array whose rows (or, if it is

@@ -14,6 +14,34 @@ void copy(ConstColumns from, Columns to) {
     std::copy_n(from[column], from.rows, to[column]);
 }
 
+void scale(double factor, Columns columns) {
+  for (PetscInt column = 0; column < columns.count; ++column) {
+    for (PetscInt row = 0; row < columns.rows; ++row) columns[column][row] *= factor;
+  }
+}
+
+void add(double factor, ConstColumns from, Columns to) {
+  for (PetscInt column = 0; column < to.count; ++column) {
+    for (PetscInt row = 0; row < to.rows; ++row) to[column][row] += factor * from[column][row];
+  }
+}
+
+void add_to_each(double factor, ConstColumns column, Columns to) {
+  add(factor, {column.data, to.rows, to.count, 0}, to);
+}
+
+void add_products(double factor, ConstColumns first, ConstColumns second,
+                  std::vector<double>& sums) {
+  for (PetscInt column = 0; column < first.count; ++column) {
+    for (PetscInt row = 0; row < first.rows; ++row)
+      sums[row] += factor * first[column][row] * second[column][row];
+  }
+}
+
+double inner_product(const std::vector<double>& first, const std::vector<double>& second) {
+  return std::inner_product(first.begin(), first.end(), second.begin(), 0.0);
+}
+
 Handle<Mat> dense_view(MPI_Comm comm, Columns columns) {
   Handle<Mat> matrix;
   check(MatCreateDense(comm, columns.rows, PETSC_DECIDE, PETSC_DETERMINE, columns.count,

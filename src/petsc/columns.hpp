@@ -40,6 +40,17 @@ inline ConstColumns as_column(const std::vector<double>& values) {
 }
 
 void copy(ConstColumns from, Columns to);
+void scale(double factor, Columns columns);
+
+/// to += factor from, or the same with one column added to each.
+void add(double factor, ConstColumns from, Columns to);
+void add_to_each(double factor, ConstColumns column, Columns to);
+
+/// Adds to each row's sum the products of the two matrices' entries in that row.
+void add_products(double factor, ConstColumns first, ConstColumns second,
+                  std::vector<double>& sums);
+
+double inner_product(const std::vector<double>& first, const std::vector<double>& second);
 
 /// Collective. A dense matrix over the same memory, which must be contiguous. Without any, it has
 /// its own.

@@ -49,6 +49,24 @@ Handle<Mat> make_dense(MPI_Comm comm, PetscInt local_rows, PetscInt columns) {
   return dense_view(comm, {nullptr, local_rows, columns, local_rows});
 }
 
+Handle<Mat> make_sparse(MPI_Comm comm, PetscInt rows, PetscInt local_columns, MatrixEntries entries,
+                        PetscInt local_rows) {
+  Handle<Mat> matrix;
+  check(MatCreate(comm, matrix.put()));
+  check(MatSetSizes(matrix, local_rows, local_columns, rows, PETSC_DETERMINE));
+  check(MatSetType(matrix, MATAIJ));
+  check(MatSetPreallocationCOO(matrix, static_cast<PetscCount>(entries.values.size()),
+                               entries.rows.data(), entries.columns.data()));
+  check(MatSetValuesCOO(matrix, entries.values.data(), INSERT_VALUES));
+  return matrix;
+}
+
+std::vector<double> diagonal_of(Mat matrix) {
+  const Handle<Vec> diagonal = make_input_vector(matrix);
+  check(MatGetDiagonal(matrix, diagonal));
+  return values_of(diagonal);
+}
+
 void finish_assembly(Mat matrix) {
   check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
   check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
@@ -66,18 +84,16 @@ Handle<Mat> transpose_product_of(Mat left, Mat right) {
   return product;
 }
 
-Handle<Mat> dense_transpose(Mat sparse) {
-  Handle<Mat> transposed;
-  Handle<Mat> dense;
-  check(MatTranspose(sparse, MAT_INITIAL_MATRIX, transposed.put()));
-  check(MatConvert(transposed, MATDENSE, MAT_INITIAL_MATRIX, dense.put()));
-  return dense;
-}
-
 PetscInt local_rows_of(Mat matrix) {
   PetscInt rows = 0;
   check(MatGetLocalSize(matrix, &rows, nullptr));
   return rows;
+}
+
+PetscInt local_columns_of(Mat matrix) {
+  PetscInt columns = 0;
+  check(MatGetLocalSize(matrix, nullptr, &columns));
+  return columns;
 }
 
 PetscInt rows_of(Mat matrix) {

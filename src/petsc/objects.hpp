@@ -63,6 +63,26 @@ Handle<Vec> make_input_vector(Mat matrix);
 /// Collective. A dense matrix with this many rows on this rank.
 Handle<Mat> make_dense(MPI_Comm comm, PetscInt local_rows, PetscInt columns);
 
+/// Entries of a sparse matrix, in any rank's rows. Those at one place are summed.
+struct MatrixEntries {
+  std::vector<PetscInt> rows;
+  std::vector<PetscInt> columns;
+  std::vector<double> values;
+
+  void add(PetscInt row, PetscInt column, double value) {
+    rows.push_back(row);
+    columns.push_back(column);
+    values.push_back(value);
+  }
+};
+
+/// Collective.
+Handle<Mat> make_sparse(MPI_Comm comm, PetscInt rows, PetscInt local_columns, MatrixEntries entries,
+                        PetscInt local_rows = PETSC_DECIDE);
+
+/// Collective. This rank's part.
+std::vector<double> diagonal_of(Mat matrix);
+
 /// Collective.
 void finish_assembly(Mat matrix);
 
@@ -70,10 +90,8 @@ void finish_assembly(Mat matrix);
 Handle<Mat> product_of(Mat left, Mat right);
 Handle<Mat> transpose_product_of(Mat left, Mat right);
 
-/// Collective.
-Handle<Mat> dense_transpose(Mat sparse);
-
 PetscInt local_rows_of(Mat matrix);
+PetscInt local_columns_of(Mat matrix);
 PetscInt rows_of(Mat matrix);
 PetscInt columns_of(Mat matrix);
 

@@ -65,4 +65,13 @@ Handle<Mat> make_shell(MPI_Comm comm, ShellDefinition definition) {
   return shell;
 }
 
+const LinearMap* block_map_of(Mat matrix, bool transposed) {
+  if (!has_type(matrix, MATSHELL)) return nullptr;
+  void (*destructor)() = nullptr;
+  check(MatShellGetOperation(matrix, MATOP_DESTROY, &destructor));
+  if (destructor != reinterpret_cast<void (*)()>(&destroy)) return nullptr;
+  const ShellDefinition* definition = definition_of(matrix);
+  return transposed ? &definition->multiply_transpose : &definition->multiply;
+}
+
 }  // namespace whittle

@@ -24,4 +24,8 @@ struct ShellDefinition {
 /// Collective. A MatShell that multiplies vectors and dense matrices, and owns the callables.
 Handle<Mat> make_shell(MPI_Comm comm, ShellDefinition definition);
 
+/// The function behind a matrix from make_shell(), which takes a block without PETSc's product
+/// machinery; null for any other matrix. It ignores a MatScale() or MatShift() of the shell.
+const LinearMap* block_map_of(Mat matrix, bool transposed);
+
 }  // namespace whittle

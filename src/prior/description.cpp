@@ -78,7 +78,7 @@ void add_work(UnscaledField& field, Facts& facts) {
   if (!routes.has_solved()) return;
   const Powers& powers = routes.solving();
   const auto most = [&](std::int64_t count) { return reduce(field.mesh().comm(), count, MPI_MAX); };
-  facts.add_count("iterations", most(powers.most_iterations()));
+  facts.add_count("solver_iterations", most(powers.most_iterations()));
   if (const std::int64_t shifts = most(powers.most_shifts())) facts.add_count("shifts", shifts);
   if (const std::int64_t steps = most(powers.most_gmres_iterations()))
     facts.add_count("gmres_iterations", steps);

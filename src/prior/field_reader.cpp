@@ -134,4 +134,12 @@ std::vector<double> FieldReader::at_facets(const NamedField& field,
   return facet_means(mesh_, facets, given_at_vertices(field));
 }
 
+Handle<Vec> nodal_values(DM dm, const Field& field) {
+  const Mesh mesh(dm);
+  Handle<Vec> vector;
+  check(DMCreateGlobalVector(dm, vector.put()));
+  set_values(vector, FieldReader(dm, mesh).at_vertices({field.given() ? field : 0, "the field"}));
+  return vector;
+}
+
 }  // namespace whittle

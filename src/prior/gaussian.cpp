@@ -1,9 +1,33 @@
-#include "whittle/gaussian.hpp"
-
-#include "petsc/columns.hpp"
 #include "petsc/objects.hpp"
+#include "prior/gaussian_parts.hpp"
 
 namespace whittle {
+
+Gaussian::Gaussian(std::shared_ptr<const GaussianParts> parts) : parts_(std::move(parts)) {}
+
+const GaussianParts& parts_of(const Gaussian& gaussian) {
+  return *gaussian.parts_;
+}
+
+Vec Gaussian::mean() const {
+  return parts_->mean;
+}
+
+Mat Gaussian::covariance() const {
+  return parts_->covariance;
+}
+
+Mat Gaussian::precision() const {
+  return parts_->precision;
+}
+
+Mat Gaussian::square_root() const {
+  return parts_->square_root;
+}
+
+Mat Gaussian::mass() const {
+  return parts_->mass();
+}
 
 Handle<Vec> Gaussian::create_vector() const {
   return duplicate(mean());
@@ -12,7 +36,16 @@ Handle<Vec> Gaussian::create_vector() const {
 void Gaussian::sample(std::uint64_t seed, std::uint64_t index, Vec field) const {
   const WriteAccess entries(field);
   require_rows(covariance(), entries.rows, "the sample");
-  samples(seed, index, dense_view(comm_of(field), entries));
+  parts_->draw(seed, index, entries);
+}
+
+void Gaussian::samples(std::uint64_t seed, std::uint64_t first, Mat fields) const {
+  require_rows(covariance(), local_rows_of(fields), "the samples");
+  parts_->draw(seed, first, WriteAccess(fields));
+}
+
+double Gaussian::total_variance() const {
+  return parts_->total_variance();
 }
 
 double Gaussian::negative_log_density(Vec field, Vec gradient) const {

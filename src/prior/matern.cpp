@@ -67,6 +67,8 @@ void require_consistent(const PriorParameters& parameters, const std::string& da
 
   if (parameters.alpha) require_sign(*parameters.alpha, positive, dash + "alpha");
   if (parameters.gamma) require_sign(*parameters.gamma, positive, dash + "gamma");
+  if (parameters.extension_range)
+    require_sign(*parameters.extension_range, positive, dash + "extension_range");
   if (parameters.memory) require_sign(*parameters.memory, positive, dash + "memory");
   const auto require_within = [&](double value, double least, const std::string& name) {
     if (value >= least && value < 1) return;

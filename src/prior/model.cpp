@@ -232,11 +232,7 @@ void PriorModel::draw(std::uint64_t seed, std::uint64_t first, Columns output) {
   set_up();
   const Phase phase(*timings_, "sampling");
   field_->draw(seed, first, output, scaled_);
-  const std::vector<double>& mean = problem_->mean;
-  if (std::all_of(mean.begin(), mean.end(), [](double value) { return value == 0; })) return;
-  for (PetscInt column = 0; column < output.count; ++column) {
-    std::transform(mean.begin(), mean.end(), output[column], output[column], std::plus<>());
-  }
+  add_to_each(1, as_column(problem_->mean), output);
 }
 
 }  // namespace whittle

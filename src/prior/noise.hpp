@@ -14,7 +14,7 @@
 namespace whittle {
 
 /// Things other than vertices that need noise. Each has keys of its own.
-enum class NoiseUse : std::int64_t { modes = 1 };
+enum class NoiseUse : std::int64_t { modes = 1, observations, restarts };
 
 std::vector<std::int64_t> noise_keys(NoiseUse use, std::int64_t first, PetscInt count);
 

@@ -88,6 +88,9 @@ void read_boundary(PriorParameters& parameters, Options& options) {
   replace(parameters.beta, field_option(options, "beta", "Robin coefficient (kappa / 1.42)"));
   replace(parameters.beta_method, options.choice("beta_method", beta_method_names,
                                                  "quadrature for the optimal beta (integral)"));
+  replace(parameters.extension_range,
+          options.real("extension_range",
+                       "the range that the exterior is meshed for (the prior's own)"));
   replace(parameters.inner,
           options.text("inner", "LABEL",
                        "the cells that the field lives on; the rest are its exterior"));

@@ -3,6 +3,7 @@
 #include "petsc/objects.hpp"
 #include "petsc/shell.hpp"
 #include "prior/description.hpp"
+#include "prior/gaussian_parts.hpp"
 #include "prior/noise.hpp"
 #include "prior/parameter_options.hpp"
 
@@ -22,58 +23,53 @@ LinearMap bound(const std::shared_ptr<PriorModel>& model,
   return [model, method](ConstColumns input, Columns output) { (*model.*method)(input, output); };
 }
 
+std::shared_ptr<GaussianParts> parts_from(const std::shared_ptr<PriorModel>& model) {
+  model->set_up();
+  MPI_Comm comm = model->mesh().comm();
+  const PetscInt shown = model->mesh().owned_count();
+  const auto diagonal = [model](Columns output) { copy(as_column(model->variance()), output); };
+  auto parts = std::make_shared<GaussianParts>();
+  parts->covariance = make_shell(
+      comm,
+      {"covariance", shown, shown, bound(model, &PriorModel::apply_covariance), {}, diagonal});
+  parts->precision = make_shell(
+      comm, {"precision", shown, shown, bound(model, &PriorModel::apply_precision), {}, {}});
+  parts->square_root = make_shell(comm, {"square root",
+                                         shown,
+                                         model->problem().mesh.owned_count(),
+                                         bound(model, &PriorModel::apply_square_root),
+                                         bound(model, &PriorModel::apply_square_root_transpose),
+                                         {}});
+  parts->mean = make_input_vector(parts->covariance);
+  set_values(parts->mean, model->problem().mean);
+  parts->mass = [model] { return model->mass(); };
+  parts->draw = [model](std::uint64_t seed, std::uint64_t first, Columns fields) {
+    model->draw(seed, first, fields);
+  };
+  parts->total_variance = [model] { return model->total_variance(); };
+  return parts;
+}
+
 }  // namespace
 
 Prior::Prior(DM dm, const PriorParameters& parameters, const std::string& prefix)
     : Prior(make_model(dm, parameters, prefix)) {}
 
-Prior::Prior(std::shared_ptr<PriorModel> model) : model_(std::move(model)) {
-  model_->set_up();
-  MPI_Comm comm = model_->mesh().comm();
-  const PetscInt shown = model_->mesh().owned_count();
-  const PetscInt all = model_->problem().mesh.owned_count();
-  const auto method = [&](auto pointer) { return bound(model_, pointer); };
-  const auto diagonal = [model = model_](Columns output) {
-    const std::vector<double> variance = model->variance();
-    std::copy(variance.begin(), variance.end(), output.data);
-  };
-  covariance_ = make_shell(
-      comm, {"covariance", shown, shown, method(&PriorModel::apply_covariance), {}, diagonal});
-  precision_ =
-      make_shell(comm, {"precision", shown, shown, method(&PriorModel::apply_precision), {}, {}});
-  square_root_ = make_shell(comm, {"square root",
-                                   shown,
-                                   all,
-                                   method(&PriorModel::apply_square_root),
-                                   method(&PriorModel::apply_square_root_transpose),
-                                   {}});
-  whitening_ = make_shell(comm, {"whitening",
-                                 all,
-                                 shown,
-                                 method(&PriorModel::apply_whitening),
-                                 method(&PriorModel::apply_whitening_transpose),
-                                 {}});
-  mean_ = make_input_vector(covariance_);
-  set_values(mean_, model_->problem().mean);
+Prior::Prior(std::shared_ptr<PriorModel> model)
+    : Gaussian(parts_from(model)), model_(std::move(model)) {
+  whitening_ = std::make_shared<Handle<Mat>>(
+      make_shell(model_->mesh().comm(), {"whitening",
+                                         local_columns_of(square_root()),
+                                         local_rows_of(square_root()),
+                                         bound(model_, &PriorModel::apply_whitening),
+                                         bound(model_, &PriorModel::apply_whitening_transpose),
+                                         {}}));
   if (model_->parameters().view) view();
-}
-
-Mat Prior::mass() const {
-  return model_->mass();
-}
-
-void Prior::samples(std::uint64_t seed, std::uint64_t first, Mat fields) const {
-  require_rows(covariance_, local_rows_of(fields), "the samples");
-  model_->draw(seed, first, WriteAccess(fields));
-}
-
-double Prior::total_variance() const {
-  return model_->total_variance();
 }
 
 void Prior::noise(std::uint64_t seed, std::uint64_t index, Vec noise) const {
   const WriteAccess entries(noise);
-  require_rows(whitening_, entries.rows, "the noise");
+  require_rows(whitening(), entries.rows, "the noise");
   fill_with_noise(seed, index, model_->field().keys(), entries);
 }
 

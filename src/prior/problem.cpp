@@ -18,7 +18,7 @@ Problem::Problem(DM dm, const PriorParameters& parameters, const std::string& da
   if (!has_exterior() && general_boundary(parameters) == Boundary::extension) {
     warn_if_unresolved();
     const Phase phase(timings, "extension");
-    add_exterior();
+    add_exterior(parameters.extension_range);
     return;
   }
   boundary = read_conditions(dm, mesh, matern.coefficients, parameters, dash);
@@ -87,11 +87,19 @@ void Problem::warn_if_unresolved() const {
                         "% of it; refine the mesh or lengthen the range");
 }
 
-void Problem::add_exterior() {
-  Extension extension = extend(mesh, matern.coefficients, matern.nu);
+void Problem::add_exterior(std::optional<double> range) {
+  const std::optional<double> kappa =
+      range ? std::optional(matern.range_factor() / *range) : std::nullopt;
+  Extension extension = extend(mesh, matern.coefficients, matern.nu, kappa);
   shown_.emplace(std::exchange(mesh, std::move(extension.mesh)));
   matern.coefficients = std::move(extension.coefficients);
   boundary = exterior_conditions(mesh, matern.coefficients, shown_->total_vertices());
+}
+
+Mesh field_mesh(DM dm, const PriorParameters& parameters) {
+  Mesh mesh(dm);
+  if (parameters.inner.empty()) return mesh;
+  return std::move(region_of(mesh, cells_labelled(dm, parameters.inner)).mesh);
 }
 
 }  // namespace whittle

@@ -36,7 +36,10 @@ class Problem {
   const Box& choose_shown(DM dm, const std::string& inner);
   void read_vertex_values(DM dm, const PriorParameters& parameters, const std::string& dash);
   void warn_if_unresolved() const;
-  void add_exterior();
+  void add_exterior(std::optional<double> range);
 };
+
+/// Collective. The mesh that a prior with these parameters would show.
+Mesh field_mesh(DM dm, const PriorParameters& parameters);
 
 }  // namespace whittle

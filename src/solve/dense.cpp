@@ -57,4 +57,36 @@ std::vector<double> diagonalise(DenseMatrix& matrix) {
   return values;
 }
 
+SingularValues singular_values(DenseMatrix matrix, bool with_vectors) {
+  auto rows = static_cast<PetscBLASInt>(matrix.rows());
+  auto columns = static_cast<PetscBLASInt>(matrix.columns());
+  SingularValues result{std::vector<double>(std::min(rows, columns)), {}, {}};
+  if (with_vectors) result = {result.values, {rows, rows}, {columns, columns}};
+  PetscBLASInt work_size = 70 * (rows + columns);
+  std::vector<double> work(work_size);
+  PetscBLASInt status = 0;
+  const char* job = with_vectors ? "A" : "N";
+  LAPACKgesvd_(job, job, &rows, &columns, matrix.data(), &rows, result.values.data(),
+               result.left.data(), &rows, result.right.data(), &columns, work.data(), &work_size,
+               &status);
+  if (status != 0) throw Error("a singular value decomposition did not converge");
+  for (PetscInt j = 0; j < result.right.columns(); ++j) {
+    for (PetscInt i = 0; i < j; ++i) std::swap(result.right(i, j), result.right(j, i));
+  }
+  return result;
+}
+
+bool factorise_lower(DenseMatrix& matrix) {
+  auto size = static_cast<PetscBLASInt>(matrix.rows());
+  PetscBLASInt status = 0;
+  LAPACKpotrf_("L", &size, matrix.data(), &size, &status);
+  return status == 0;
+}
+
+void solve_lower(const DenseMatrix& factor, bool transposed, Columns vectors) {
+  cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, transposed ? CblasTrans : CblasNoTrans,
+              CblasNonUnit, vectors.rows, vectors.count, 1, factor.all().data, stride_of(factor),
+              vectors.data, stride_of(vectors));
+}
+
 }  // namespace whittle

@@ -14,6 +14,11 @@ class DenseMatrix {
   DenseMatrix(PetscInt rows, PetscInt columns)
       : entries_(std::size_t{1} * rows * columns), rows_(rows), columns_(columns) {}
 
+  explicit DenseMatrix(ConstColumns columns) : DenseMatrix(columns.rows, columns.count) {
+    copy(columns, all());
+  }
+
+  const std::vector<double>& entries() const { return entries_; }
   PetscInt rows() const { return rows_; }
   PetscInt columns() const { return columns_; }
   std::size_t size() const { return entries_.size(); }
@@ -23,6 +28,7 @@ class DenseMatrix {
 
   Columns all() { return first(columns_); }
   ConstColumns all() const { return {entries_.data(), rows_, columns_, rows_}; }
+  operator ConstColumns() const { return all(); }
   Columns first(PetscInt count) { return {entries_.data(), rows_, count, rows_}; }
 
  private:
@@ -40,5 +46,20 @@ DenseMatrix inner_products(MPI_Comm comm, ConstColumns left, ConstColumns right)
 
 /// Replaces a symmetric matrix by its eigenvectors, and gives the eigenvalues, largest first.
 std::vector<double> diagonalise(DenseMatrix& matrix);
+
+/// The matrix is left * diag(values) * right', with square factors.
+struct SingularValues {
+  std::vector<double> values;  ///< Largest first.
+  DenseMatrix left;
+  DenseMatrix right;
+};
+
+SingularValues singular_values(DenseMatrix matrix, bool with_vectors = true);
+
+/// Cholesky, in the lower triangle alone. False if the matrix is not positive definite.
+bool factorise_lower(DenseMatrix& matrix);
+
+/// In place, with the lower triangle or its transpose.
+void solve_lower(const DenseMatrix& factor, bool transposed, Columns vectors);
 
 }  // namespace whittle

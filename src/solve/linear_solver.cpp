@@ -96,6 +96,21 @@ LinearSolver LinearSolver::with_distributed_factor(Mat matrix, Mat approximation
   return solver;
 }
 
+LinearSolver LinearSolver::with_approximate_inverse(Mat matrix, Mat inverse) {
+  LinearSolver solver(matrix, inverse, "", KSPCG);
+  check(KSPSetTolerances(solver.ksp_, PETSC_DEFAULT, PETSC_DEFAULT, 1e100, 10 * iteration_limit));
+  check(PCSetType(solver.preconditioner(), PCMAT));
+  return solver;
+}
+
+void LinearSolver::solve(ConstColumns rights, Columns solutions) {
+  for (PetscInt column = 0; column < rights.count; ++column) {
+    copy(rights.slice(column, 1), WriteAccess(right_));
+    solve(right_, solution_);
+    copy(ReadAccess(solution_), solutions.slice(column, 1));
+  }
+}
+
 void LinearSolver::solve(Vec right, Vec solution) {
   KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
   PetscInt iterations = 0;

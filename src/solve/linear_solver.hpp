@@ -4,6 +4,7 @@
 
 #include <string>
 
+#include "petsc/columns.hpp"
 #include "solve/block.hpp"
 #include "solve/cholesky.hpp"
 #include "whittle/handle.hpp"
@@ -28,7 +29,10 @@ class LinearSolver {
   static LinearSolver with_distributed_factor(Mat matrix, Mat approximation,
                                               const std::string& prefix);
 
-  KSP get() const { return ksp_; }
+  /// CG on a matrix that may be singular, with another as the preconditioner. It reads no options.
+  static LinearSolver with_approximate_inverse(Mat matrix, Mat inverse);
+
+  void solve(ConstColumns rights, Columns solutions);
   void solve(Block& block);
   void solve(Vec right, Vec solution);
 

@@ -13,10 +13,9 @@ constexpr double root_tolerance = 1e-10;
 constexpr double inverse_tolerance = 1e-12;
 
 std::vector<double> diagonal_to_power(Mat matrix, double power) {
-  const Handle<Vec> diagonal = make_input_vector(matrix);
-  check(MatGetDiagonal(matrix, diagonal));
-  check(VecPow(diagonal, power));
-  return values_of(diagonal);
+  std::vector<double> diagonal = diagonal_of(matrix);
+  for (double& entry : diagonal) entry = std::pow(entry, power);
+  return diagonal;
 }
 
 Handle<Mat> centred(Mat mass, const std::vector<double>& scaling, const Interval& spectrum) {

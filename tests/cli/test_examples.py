@@ -13,7 +13,8 @@ from support import PROGRAM, ROOT, run
 
 
 @pytest.mark.parametrize("script, pictures", [("daon_stadler", 6), ("villa_oleary_roseberry", 3),
-                                              ("antil_saibaba", 2), ("compare_boundaries", 2)])
+                                              ("antil_saibaba", 2), ("compare_boundaries", 2),
+                                              ("inverse_problems", 3)])
 def test_an_example_draws_its_figures(script, pictures):
     subprocess.run([sys.executable, ROOT / "examples" / f"{script}.py", "--small"], check=True)
     paths = list(Path().glob("*.png"))
@@ -32,7 +33,8 @@ def test_the_documented_options_are_those_of_help():
 @pytest.mark.parametrize("page", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))],
                          ids=lambda page: page.name)
 def test_the_documented_commands_and_links_work(page):
-    Path("share").symlink_to(ROOT / "share")
+    for folder in ("share", "examples"):
+        Path(folder).symlink_to(ROOT / folder)
     text = page.read_text()
     for link in re.findall(r"\]\((?!http)([^)#]+)", text):
         assert (page.parent / link).exists()

@@ -46,7 +46,7 @@ def test_petsc_options_reach_the_solver():
     for options in ["-prior_pc_type gamg -prior_ksp_rtol 1e-11",
                     "-prior_solver direct -prior_pc_factor_mat_solver_type mumps"]:
         assert difference(fields(f"sample -mesh square:20 {options}", ranks=2), expected) < 1e-7
-        assert report()["iterations"] > 0
+        assert report()["solver_iterations"] > 0
 
 
 def test_modes_agree_between_ranks_where_eigenvalues_repeat():

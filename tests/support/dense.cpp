@@ -105,9 +105,7 @@ Dense gathered(Vec vector) {
 }
 
 Dense diagonal_column(Mat matrix) {
-  const Handle<Vec> diagonal = make_input_vector(matrix);
-  check(MatGetDiagonal(matrix, diagonal));
-  return gathered(diagonal);
+  return gathered(comm_of(matrix), as_column(whittle::diagonal_of(matrix)));
 }
 
 Dense dense_of(Mat matrix) {

@@ -56,14 +56,19 @@ void FieldOutput::begin(const Mesh& mesh, const std::vector<BoundaryFacet>& face
   start(names);
 }
 
+void FieldOutput::begin(Sites sites, const FieldNames& names) {
+  sites_ = std::move(sites);
+  start(names);
+}
+
 void FieldOutput::start(const FieldNames& names) {
   on_first_rank(comm_, [&] { writer_ = maker_({*file_, sites_, names}); });
 }
 
 void FieldOutput::add(ConstColumns fields) {
   for (PetscInt column = 0; column < fields.count; ++column) {
-    const std::vector<double> whole =
-        order_->gather(std::vector(fields[column], fields[column] + fields.rows));
+    const std::vector<double> own(fields[column], fields[column] + fields.rows);
+    const std::vector<double> whole = order_ ? order_->gather(own) : gather_to_first(comm_, own);
     on_first_rank(comm_, [&] { writer_->add(whole); });
   }
 }

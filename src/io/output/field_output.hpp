@@ -18,6 +18,9 @@ class FieldOutput {
   void begin(const Mesh& mesh, const FieldNames& names);
   void begin(const Mesh& mesh, const std::vector<BoundaryFacet>& facets, const FieldNames& names);
 
+  /// For fields whose values the ranks hold in the sites' order.
+  void begin(Sites sites, const FieldNames& names);
+
   void add(ConstColumns fields);
 
   /// The file appears only at commit(), so that several outputs can all be finished first.

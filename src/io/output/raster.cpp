@@ -72,7 +72,7 @@ void Raster::draw_line(const Simplex& simplex, const Pixel& pixel) {
       const int y = static_cast<int>(centre[1]) + spot / 3 - 1;
       Pixel& target = pixels_[std::size_t{1} * y * width_ + x];
       target = pixel;
-      if (!on_cells_) target.weights = {1 - fraction, fraction, 0, 0};
+      if (!on_cells_ && simplex.dimension == 1) target.weights = {1 - fraction, fraction, 0, 0};
     }
   }
 }

@@ -64,12 +64,11 @@ Handle<Mat> CoarseModel::projected(Mat matrix) const {
   check(MatPtAP(matrix, prolongation, MAT_INITIAL_MATRIX, PETSC_DEFAULT, product.put()));
 
   Handle<Mat> whole = replicate(product);
-  const Handle<Vec> diagonal = make_input_vector(whole);
-  check(MatGetDiagonal(whole, diagonal));
-  std::vector<double> values = values_of(diagonal);
+  std::vector<double> values = diagonal_of(whole);
   const double largest = *std::max_element(values.begin(), values.end());
   for (double& value : values)
     value = value > 0 ? (1 + regularisation) * value : largest > 0 ? largest : 1;
+  const Handle<Vec> diagonal = make_input_vector(whole);
   set_values(diagonal, values);
   check(MatDiagonalSet(whole, diagonal, INSERT_VALUES));
   return whole;

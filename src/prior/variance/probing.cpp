@@ -22,13 +22,6 @@ void fill_with_probes(const std::vector<std::int64_t>& keys, const std::vector<i
   }
 }
 
-void add_squares(double factor, ConstColumns vectors, std::vector<double>& sums) {
-  for (PetscInt column = 0; column < vectors.count; ++column) {
-    for (PetscInt row = 0; row < vectors.rows; ++row)
-      sums[row] += factor * vectors[column][row] * vectors[column][row];
-  }
-}
-
 }  // namespace
 
 Variance variance_by_probing(UnscaledField& field, double tolerance, std::int64_t most_solves) {
@@ -36,7 +29,7 @@ Variance variance_by_probing(UnscaledField& field, double tolerance, std::int64_
   constexpr double usual_solves = 500;
   constexpr double safety = 1.25;  // The spot check is itself uncertain by about a tenth.
   field.routes().expect(usual_solves);
-  const SpotCheck check(field, most_solves);
+  SpotCheck check(field);
   CoarseModel coarse(field);
   const std::vector<int> colours = colour_vertices(field.mesh());
   const PetscInt rows = field.mesh().owned_count();
@@ -48,7 +41,7 @@ Variance variance_by_probing(UnscaledField& field, double tolerance, std::int64_
   Variance variance{sums, VarianceMethod::stochastic};
   std::int64_t done = 0;
   for (std::int64_t goal = 1;; goal *= 2) {
-    const bool is_last = 2 * goal + check.solves() > most_solves;
+    const bool is_last = 2 * goal + checks_within(most_solves) > most_solves;
     if (goal < fewest_probes && !is_last) continue;
     while (done < goal) {
       const auto count = static_cast<PetscInt>(std::min<std::int64_t>(batch, goal - done));
@@ -57,14 +50,16 @@ Variance variance_by_probing(UnscaledField& field, double tolerance, std::int64_
       fill_with_probes(field.keys(), colours, done, fields);
       field.apply(UnscaledField::Operator::mass_root, fields, loads);
       field.apply(UnscaledField::Operator::half_covariance, loads, fields);
-      add_squares(1, fields, sums);
+      add_products(1, fields, fields, sums);
       coarse.respond(loads, fields);
-      add_squares(-1, fields, sums);
+      add_products(-1, fields, fields, sums);
       done += count;
     }
     for (PetscInt row = 0; row < rows; ++row) {
       variance.values[row] = coarse.variance()[row] + sums[row] / static_cast<double>(done);
     }
+    // What error is left after many probes is at few vertices, and takes more checks to find.
+    check.grow_to(std::max(checks_within(most_solves), std::min(3 * goal / 4, most_solves - goal)));
     variance.error = check.error_of(variance.values);
     if (is_last || safety * variance.error <= tolerance) return variance;
   }

@@ -9,14 +9,6 @@ namespace {
 
 using Operator = UnscaledField::Operator;
 
-void add_products(double factor, ConstColumns first, ConstColumns second,
-                  std::vector<double>& sums) {
-  for (PetscInt column = 0; column < first.count; ++column) {
-    for (PetscInt row = 0; row < first.rows; ++row)
-      sums[row] += factor * first[column][row] * second[column][row];
-  }
-}
-
 void fill_with_signs(const UnscaledField& field, std::uint64_t first, Columns vectors) {
   for (PetscInt column = 0; column < vectors.count; ++column) {
     for (PetscInt row = 0; row < vectors.rows; ++row)
@@ -29,7 +21,8 @@ void fill_with_signs(const UnscaledField& field, std::uint64_t first, Columns ve
 Variance variance_by_daon_stadler(UnscaledField& field, std::int64_t solves) {
   constexpr std::uint64_t seed = 0xDA0757AD1E4;  // Apart from the seeds that people choose.
   field.routes().expect(static_cast<double>(solves));
-  const SpotCheck check(field, solves);
+  SpotCheck check(field);
+  check.grow_to(checks_within(solves));
   const std::int64_t samples = std::max<std::int64_t>((solves - check.solves()) / 2, 1);
   const PetscInt rows = field.mesh().owned_count();
   const PetscInt batch = field.batch_size();
@@ -53,7 +46,8 @@ Variance variance_by_daon_stadler(UnscaledField& field, std::int64_t solves) {
 
 Variance variance_by_diag_plus_plus(UnscaledField& field, std::int64_t solves) {
   field.routes().expect(static_cast<double>(solves));
-  const SpotCheck check(field, solves);
+  SpotCheck check(field);
+  check.grow_to(checks_within(solves));
   MPI_Comm comm = field.mesh().comm();
   const PetscInt rows = field.mesh().owned_count();
   // A third each for the sketch, the projection and the rest; a product is two solves.

@@ -24,18 +24,21 @@ double random_sign(std::int64_t key, std::uint64_t stream) {
   return (scramble(scramble(stream) + key) >> 63) != 0 ? -1 : 1;
 }
 
-SpotCheck::SpotCheck(UnscaledField& field, std::int64_t budget) : mesh_(field.mesh()) {
-  const std::size_t count = std::clamp<std::int64_t>(budget / 10, 1, 128);
+void SpotCheck::grow_to(std::int64_t count) {
+  if (count <= solves()) return;
   std::vector<Ticket> tickets;
-  for (const PetscInt row : field.problem().shown_rows) {
-    if (field.is_free(row))
-      tickets.push_back({scramble(field.keys()[row]), mesh_.global_indices()[row]});
+  for (const PetscInt row : field_.problem().shown_rows) {
+    if (field_.is_free(row))
+      tickets.push_back({scramble(field_.keys()[row]), mesh_.global_indices()[row]});
   }
   keep_lowest(tickets, count);
   tickets = gather_to_all(mesh_.comm(), tickets);
   keep_lowest(tickets, count);
-  for (const Ticket& ticket : tickets) indices_.push_back(ticket.index);
-  truth_ = variance_at(field, indices_);
+  std::vector<PetscInt> added;
+  for (std::size_t i = indices_.size(); i < tickets.size(); ++i) added.push_back(tickets[i].index);
+  const std::vector<double> values = variance_at(field_, added);
+  indices_.insert(indices_.end(), added.begin(), added.end());
+  truth_.insert(truth_.end(), values.begin(), values.end());
 }
 
 double SpotCheck::error_of(const std::vector<double>& estimate) const {

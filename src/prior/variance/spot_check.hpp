@@ -8,8 +8,10 @@ namespace whittle {
 /// a theory of it. All is collective.
 class SpotCheck {
  public:
-  /// Spends at most a tenth of a budget of solves.
-  SpotCheck(UnscaledField& field, std::int64_t budget);
+  explicit SpotCheck(UnscaledField& field) : field_(field) {}
+
+  /// Adds vertices, each for one solve, until there are this many.
+  void grow_to(std::int64_t count);
 
   std::int64_t solves() const { return static_cast<std::int64_t>(indices_.size()); }
 
@@ -17,10 +19,16 @@ class SpotCheck {
   double error_of(const std::vector<double>& estimate) const;
 
  private:
-  const Mesh& mesh_;
+  UnscaledField& field_;
+  const Mesh& mesh_ = field_.mesh();
   std::vector<PetscInt> indices_;
   std::vector<double> truth_;
 };
+
+/// How many solves of a budget go to a spot check.
+inline std::int64_t checks_within(std::int64_t budget) {
+  return std::clamp<std::int64_t>(budget / 10, 1, 128);
+}
 
 /// +1 or -1, as a function of a vertex's key and a stream.
 double random_sign(std::int64_t key, std::uint64_t stream);

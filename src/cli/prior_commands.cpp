@@ -1,57 +1,11 @@
 #include "cli/commands.hpp"
-
 #include "fem/interpolation.hpp"
+#include "infer/blocks.hpp"
 #include "infer/truncation.hpp"
 #include "petsc/objects.hpp"
 
 namespace whittle {
 namespace {
-
-/// Makes and writes fields a batch at a time, so that memory does not grow with their number.
-void stream_fields(Run& run, Progress& progress, const FieldNames& names,
-                   const std::function<void(std::int64_t first, Columns fields)>& make) {
-  const auto total = static_cast<std::int64_t>(names.numbered);
-  run.prior();
-  const std::int64_t batch = std::min<std::int64_t>(total, run.model().field().batch_size());
-  DenseMatrix store(run.mesh().owned_count(), static_cast<PetscInt>(batch));
-  run.begin_fields(names);
-  for (std::int64_t first = 0; first < total; first += batch) {
-    progress.show(names.stem, static_cast<double>(first) / static_cast<double>(total));
-    const Columns fields = store.first(static_cast<PetscInt>(std::min(batch, total - first)));
-    make(first, fields);
-    run.add_fields(fields);
-  }
-}
-
-void expect_samples(Run& run, std::int64_t count) {
-  run.parameters().expected_samples = std::max(run.parameters().expected_samples, count);
-}
-
-Action sample(Options& options) {
-  const std::int64_t count =
-      options.integer("count", 1, 1'000'000'000, "how many samples (1)").value_or(1);
-  const std::uint64_t seed = options.natural("seed", "which stream of samples (0)").value_or(0);
-  return [=](Run& run, Progress& progress) {
-    expect_samples(run, count);
-    stream_fields(
-        run, progress, {{}, "sample", static_cast<std::size_t>(count)},
-        [&](std::int64_t first, Columns fields) { run.model().draw(seed, first, fields); });
-    run.report("count", count);
-    run.report("seed", seed);
-  };
-}
-
-Action variance(Options& options) {
-  const bool as_deviation =
-      options.flag("sd", "write its square root, as the field sd").value_or(false);
-  return [=](Run& run, Progress& /*progress*/) {
-    run.prior();
-    std::vector<double> values = run.model().variance();
-    for (double& value : values) value = as_deviation ? std::sqrt(std::max(value, 0.0)) : value;
-    run.begin_fields({{as_deviation ? "sd" : "variance"}});
-    run.add_fields(as_column(values));
-  };
-}
 
 std::vector<Point> points_from(const std::vector<double>& coordinates, int dimension) {
   if (coordinates.size() % dimension != 0) {
@@ -65,26 +19,78 @@ std::vector<Point> points_from(const std::vector<double>& coordinates, int dimen
   return points;
 }
 
-Action covariance(Options& options) {
+}  // namespace
+
+void stream_fields(Run& run, Progress& progress, std::int64_t total,
+                   const std::function<ConstColumns(std::int64_t, PetscInt)>& make) {
+  const std::int64_t batch = total > 0 ? run.model().field().batch_size() : 1;
+  for (std::int64_t first = 0; first < total; first += batch) {
+    progress.show("fields", static_cast<double>(first) / static_cast<double>(total));
+    run.add_fields(make(first, static_cast<PetscInt>(std::min(batch, total - first))));
+  }
+}
+
+std::vector<double> deviations_of(std::vector<double> variances) {
+  for (double& value : variances) value = std::sqrt(std::max(value, 0.0));
+  return variances;
+}
+
+Action sample_command(Options& options) {
+  const std::int64_t count =
+      options.integer("count", 1, 1'000'000'000, "how many samples (1)").value_or(1);
+  const std::uint64_t seed = options.natural("seed", "which stream of samples (0)").value_or(0);
+  return [=](Run& run, Progress& progress) {
+    run.expect_samples(count);
+    run.prior();
+    run.begin_fields({{}, "sample", static_cast<std::size_t>(count)});
+    DenseMatrix fields;
+    stream_fields(run, progress, count, [&](std::int64_t first, PetscInt batch) -> ConstColumns {
+      if (fields.columns() < batch) fields = DenseMatrix(run.mesh().owned_count(), batch);
+      run.model().draw(seed, first, fields.first(batch));
+      return fields.first(batch);
+    });
+    run.report("count", count);
+    run.report("seed", seed);
+  };
+}
+
+Action variance_command(Options& options) {
+  const bool as_deviation =
+      options.flag("sd", "write its square root, as the field sd").value_or(false);
+  return [=](Run& run, Progress& /*progress*/) {
+    run.prior();
+    std::vector<double> values = run.model().variance();
+    if (as_deviation) values = deviations_of(values);
+    run.begin_fields({{as_deviation ? "sd" : "variance"}});
+    run.add_fields(as_column(values));
+  };
+}
+
+Action covariance_command(Options& options) {
   const auto at = options.reals("at", "x,y[,z][,x,y...]", "the points that the covariance is with");
   return [=](Run& run, Progress& progress) {
     if (!at) throw InputError("covariance needs a point: -at x,y");
-    expect_samples(run, count_of(*at));
+    run.expect_samples(count_of(*at));
     const Mesh& mesh = run.mesh();
     const std::vector<Location> locations =
         locate_inside(mesh, points_from(*at, mesh.space_dimension));
-    stream_fields(run, progress, {{}, "covariance", locations.size()},
-                  [&](std::int64_t first, Columns fields) {
-                    const auto begin = locations.begin() + first;
-                    const Handle<Mat> loads =
-                        dense_transpose(interpolation_matrix(mesh, {begin, begin + fields.count}));
-                    run.model().apply_covariance(ReadAccess(loads), fields);
-                  });
+    const Handle<Mat> map = interpolation_matrix(mesh, locations);
+    const Prior& prior = run.prior();
+    run.begin_fields({{}, "covariance", locations.size()});
+    DenseMatrix fields;
+    stream_fields(
+        run, progress, count_of(locations),
+        [&](std::int64_t first, PetscInt count) -> ConstColumns {
+          return fields = applied(
+                     prior.covariance(),
+                     back_projected(map, unit_vectors(count_of(locations),
+                                                      static_cast<PetscInt>(first), count)));
+        });
     run.report("at", *at);
   };
 }
 
-Action beta(Options& /*options*/) {
+Action beta_command(Options& /*options*/) {
   return [](Run& run, Progress& /*progress*/) {
     const std::vector<double>& values = run.model().boundary().beta;
     if (!run.parameters().save.empty() || run.parameters().view) run.prior();
@@ -93,7 +99,7 @@ Action beta(Options& /*options*/) {
   };
 }
 
-Action kl(Options& options) {
+Action kl_command(Options& options) {
   using Method = KarhunenLoeveOptions::Method;
   const Names<Method> methods{{"eps", Method::eigensolver}, {"randomized", Method::randomized}};
   KarhunenLoeveOptions wanted;
@@ -109,7 +115,7 @@ Action kl(Options& options) {
   return [=](Run& run, Progress& progress) {
     if (wanted.modes.has_value() == wanted.fraction.has_value())
       throw InputError("kl needs either -modes K or -fraction F");
-    expect_samples(run, 200 + std::int64_t{8} * wanted.modes.value_or(50));
+    run.expect_samples(200 + std::int64_t{8} * wanted.modes.value_or(50));
     require_valid(wanted, run.mesh().total_vertices());
     const Prior& prior = run.prior();
     progress.show("modes");
@@ -123,18 +129,6 @@ Action kl(Options& options) {
     run.report("eigenvalues", expansion.eigenvalues());
     run.report("captured_variance", expansion.captured_variance());
   };
-}
-
-}  // namespace
-
-const std::vector<Command>& commands() {
-  static const std::vector<Command> all{
-      {"sample", "draw fields from the prior", &sample},
-      {"variance", "the variance at each vertex", &variance},
-      {"covariance", "the covariance of each vertex with some points", &covariance},
-      {"beta", "the Robin coefficient on each boundary facet", &beta},
-      {"kl", "the leading Karhunen-Loeve modes", &kl}};
-  return all;
 }
 
 }  // namespace whittle

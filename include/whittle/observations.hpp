@@ -1,0 +1,37 @@
+#pragma once
+
+#include <petscdm.h>
+#include <petscmat.h>
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "whittle/handle.hpp"
+
+namespace whittle {
+
+/// values = map field + noise. The values and the noise are given whole, alike on every rank.
+struct Observations {
+  /// Any Mat with MatMult and MatMultTranspose, whose columns are shared as the field is.
+  Mat map = nullptr;
+  std::vector<double> values = {};
+
+  /// Standard deviations of independent errors: none, one for all, or one for each value.
+  std::vector<double> noise = {};
+};
+
+/// Collective. The map to a field's values at points, which are given alike on every rank.
+Handle<Mat> point_values(DM dm, const std::vector<std::array<double, 3>>& points);
+
+/// Collective. The map to a field's averages over the cells with each label.
+Handle<Mat> region_averages(DM dm, const std::vector<std::string>& labels);
+
+/// Collective. The map from a field on one mesh to its values at the vertices of another, which
+/// must lie within the first.
+Handle<Mat> interpolation(DM from, DM to);
+
+/// Collective. map field, whole on every rank.
+std::vector<double> observe(Mat map, Vec field);
+
+}  // namespace whittle

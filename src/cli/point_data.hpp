@@ -1,0 +1,40 @@
+#pragma once
+
+#include "cli/run.hpp"
+#include "io/data_file.hpp"
+#include "whittle/observations.hpp"
+
+namespace whittle {
+
+/// The options that say where measurements are.
+struct DataOptions {
+  DataOptions(Options& options, bool at_points);
+
+  /// -noise, if it is a number.
+  std::optional<double> level() const;
+
+  /// Collective. `dimension` coordinates and a value from each row.
+  Measurements read(Run& run, int dimension) const;
+
+  std::optional<std::string> path;
+  std::optional<std::string> value;
+  std::optional<std::string> noise;
+  std::optional<double> mean;
+  std::optional<std::string> coordinates;
+  bool drop_outside = false;
+};
+
+/// Measurements that lie in a mesh, with the map to their values.
+struct PointData {
+  /// Collective. A point outside the mesh is an InputError, unless such are to be dropped.
+  PointData(const Mesh& mesh, const Measurements& all, const std::string& path, bool drop_outside);
+
+  std::vector<Measurement> measurements;
+  Handle<Mat> map;
+};
+
+/// With the measurements' own noise if it came from a column.
+Observations observations_of(Mat map, const std::vector<Measurement>& measurements,
+                             const DataOptions& options);
+
+}  // namespace whittle

@@ -1,0 +1,84 @@
+#include "infer/data_covariance.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "petsc/objects.hpp"
+#include "petsc/text.hpp"
+#include "solve/cost.hpp"
+
+namespace whittle {
+
+DataCovariance::DataCovariance(Mat covariance, Mat map) {
+  const PetscInt size = rows_of(map);
+  const double bytes = sizeof(double) * std::pow(size, 2);
+  if (bytes > 1e9 && bytes > free_bytes_per_rank(comm_of(map))) {
+    throw InputError(std::to_string(size) + " observations need " + to_text(bytes / 1e9, 2) +
+                     " GB on each rank; use fewer, or use invert in place of condition");
+  }
+  matrix_ = DenseMatrix(size, size);
+  in_batches(comm_of(map), size, [&](PetscInt first, PetscInt count) {
+    const DenseMatrix fields =
+        applied(covariance, back_projected(map, unit_vectors(size, first, count)));
+    copy(observed(map, fields), matrix_.all().slice(first, count));
+  });
+  for (PetscInt j = 0; j < size; ++j) {
+    diagonal_.push_back(matrix_(j, j));
+    for (PetscInt i = 0; i < j; ++i) matrix_(i, j) = (matrix_(i, j) + matrix_(j, i)) / 2;
+  }
+}
+
+void DataCovariance::factorise(double scale, std::vector<double> noise_variances) {
+  noise_ = std::move(noise_variances);
+  const PetscInt size = matrix_.rows();
+  const double largest = *std::max_element(diagonal_.begin(), diagonal_.end());
+  for (const double floor : {1e-11, 1e-9, 1e-7}) {
+    for (PetscInt j = 0; j < size; ++j) {
+      // An observation of something without variance says nothing, whatever its noise.
+      const double own = diagonal_[j] > 0 ? diagonal_[j] : largest > 0 ? largest : 1;
+      noise_[j] = std::max(noise_[j], floor * scale * own);
+      matrix_(j, j) = scale * diagonal_[j] + noise_[j];
+      for (PetscInt i = j + 1; i < size; ++i) matrix_(i, j) = scale * matrix_(j, i);
+    }
+    if (factorise_lower(matrix_)) return;
+  }
+  throw Error("the observations' covariance is not positive definite; give them more noise");
+}
+
+void DataCovariance::whiten(Columns data) const {
+  solve_lower(matrix_, false, data);
+}
+
+void DataCovariance::whiten_transpose(Columns data) const {
+  solve_lower(matrix_, true, data);
+}
+
+void DataCovariance::solve(Columns data) const {
+  whiten(data);
+  whiten_transpose(data);
+}
+
+double DataCovariance::Likelihood::log_likelihood(double factor) const {
+  return -(form / factor + log_determinant + count * std::log(2 * M_PI * factor)) / 2;
+}
+
+DataCovariance::Likelihood DataCovariance::likelihood(std::vector<double> residuals,
+                                                      std::vector<double> trend) const {
+  Likelihood result;
+  result.count = matrix_.rows();
+  whiten(as_column(residuals));
+  if (!trend.empty()) {
+    whiten(as_column(trend));
+    result.constant = inner_product(trend, residuals) / inner_product(trend, trend);
+    if (!std::isfinite(result.constant))
+      throw InputError("these observations cannot tell a constant mean; give it");
+    add_to_each(-result.constant, as_column(trend), as_column(residuals));
+  }
+  result.form = inner_product(residuals, residuals);
+  for (PetscInt i = 0; i < matrix_.rows(); ++i)
+    result.log_determinant += 2 * std::log(matrix_(i, i));
+  return result;
+}
+
+}  // namespace whittle

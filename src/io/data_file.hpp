@@ -1,0 +1,42 @@
+// Measurements from a table.
+#pragma once
+
+#include <petscsys.h>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mesh/geometry.hpp"
+
+namespace whittle {
+
+struct DataRequest {
+  std::string path;
+  int dimension = 0;                            ///< How many coordinates; there may be none.
+  std::optional<std::string> coordinates = {};  ///< Their columns, with commas between them.
+  bool has_value = false;
+  std::optional<std::string> value = {};  ///< Needed only if several columns could be it.
+  std::optional<std::string> noise = {};
+};
+
+struct Measurement {
+  Point point{};
+  double value = 0;
+  double noise = 0;
+  std::size_t row = 0;   ///< Among the table's rows, from 0.
+  std::size_t line = 0;  ///< In the file, from 1.
+};
+
+struct Measurements {
+  std::vector<Measurement> complete;
+  std::size_t rows = 0;  ///< With those that were skipped.
+};
+
+/// Collective; the result is on every rank. Rows with a missing entry are skipped with a warning.
+Measurements read_measurements(MPI_Comm comm, const DataRequest& request);
+
+/// "3, 7, 12 and 40 more", for a message.
+std::string listed_lines(const std::vector<std::size_t>& lines);
+
+}  // namespace whittle

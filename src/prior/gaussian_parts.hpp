@@ -1,0 +1,27 @@
+#pragma once
+
+#include <functional>
+
+#include "petsc/columns.hpp"
+#include "whittle/gaussian.hpp"
+
+namespace whittle {
+
+using Sampler = std::function<void(std::uint64_t seed, std::uint64_t first, Columns fields)>;
+
+struct GaussianParts {
+  Handle<Vec> mean;
+  Handle<Mat> covariance;
+  Handle<Mat> precision;
+  Handle<Mat> square_root;
+  std::function<Mat()> mass;
+  Sampler draw;
+  std::function<double()> total_variance;
+
+  /// How many keys for observation noise its samples use, so that further noise is independent.
+  std::int64_t observations = 0;
+};
+
+const GaussianParts& parts_of(const Gaussian& gaussian);
+
+}  // namespace whittle
