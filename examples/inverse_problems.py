@@ -146,9 +146,9 @@ def x_ray(settings: Settings) -> Figure:
 
 def heat_map(cells: int, sensors: Array) -> Any:
     """The temperature at sensors after 100 Crank-Nicolson steps to t = 0.01, insulated sides."""
-    ends = np.r_[1, np.full(cells - 1, 2), 1]
-    line_mass = sparse.diags([1, 2 * ends, 1], [-1, 0, 1]) / (6 * cells)
-    line_stiffness = sparse.diags([-1, ends, -1], [-1, 0, 1]) * cells
+    ends, shape = np.r_[1, np.full(cells - 1, 2), 1], (cells + 1, cells + 1)
+    line_mass = sparse.diags([1, 2 * ends, 1], [-1, 0, 1], shape) / (6 * cells)
+    line_stiffness = sparse.diags([-1, ends, -1], [-1, 0, 1], shape) * cells
     mass = sparse.kron(line_mass, line_mass)
     half_step = 5e-5 * (sparse.kron(line_mass, line_stiffness)
                         + sparse.kron(line_stiffness, line_mass))

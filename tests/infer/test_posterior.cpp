@@ -204,8 +204,7 @@ TEST_CASE("Lambda is that of the whole problem's GCV or discrepancy", "[infer]")
   };
   const Inversion result = invert(prior, observations, {Regularization::gcv});
   CHECK(result.iterations < 100);
-  // The directions outside the Krylov space are missing from the trace, which lowers lambda a
-  // little.
+  // The trace is a random estimate.
   double least = score(result.lambda);
   for (const double factor : {0.25, 0.5, 0.8, 1.25, 2.0, 4.0})
     least = std::min(least, score(factor * result.lambda));
