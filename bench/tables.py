@@ -21,7 +21,8 @@ def speed() -> None:
         row("each further sample of 256", mesh, each, theirs["sample"],
             f"{theirs['sample'] / each:.1f} × as fast", "5", bulk["peak_memory_gb"])
 
-        first = min((whittle(f"sample {prior} {PLAIN}") for _ in range(3)), key=lambda r: r["wall"])
+        runs = [whittle(f"sample {prior} {PLAIN}") for _ in range(3)]
+        first = min(runs, key=lambda run: float(run["wall"]))
         row("first sample, whole process", mesh, first["wall"], theirs["first_sample"],
             f"{theirs['first_sample'] / first['wall']:.2f} × as fast", "1", first["peak_memory_gb"])
 
@@ -57,7 +58,7 @@ def fractional() -> None:
 
 def gmres() -> None:
     heading("grid", "s", "shifts", "iterations, noise", "iterations, cosine", "the paper's")
-    cases = [(side, 0.5, count) for side, count in zip((32, 64, 128, 256, 512), (9, 10, 11, 16, 22))]
+    cases = [(32, 0.5, 9), (64, 0.5, 10), (128, 0.5, 11), (256, 0.5, 16), (512, 0.5, 22)]
     for side, s, published in cases + [(256, k / 10, 16) for k in (1, 2, 3, 4, 6, 7, 8, 9)]:
         job = f"-mesh square:{side} -power {s} -prior_fractional sinc"
         noise, cosine = power(job), power(f"{job} -smooth")

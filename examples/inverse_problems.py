@@ -71,8 +71,8 @@ def reconstruct(axes: Any, title: str, forward: Any, truth: Array, options: str)
 
 def bumps(x: Array, y: Array) -> Array:
     centres = [(0.3, 0.65, 0.16, 1.0), (0.7, 0.35, 0.2, 0.7), (0.75, 0.8, 0.1, -0.6)]
-    return np.sum([height * np.exp(-((x - a) ** 2 + (y - b) ** 2) / width**2)
-                   for a, b, width, height in centres], axis=0)
+    return np.asarray(sum(height * np.exp(-((x - a) ** 2 + (y - b) ** 2) / width**2)
+                          for a, b, width, height in centres))
 
 
 def seismic(settings: Settings) -> Figure:

@@ -23,7 +23,8 @@ def main() -> None:
     rain = MEAN + np.linalg.cholesky(covariance) @ random.standard_normal(120)
     for name, rows, header in [("coast", coast, "x_km,y_km"),
                                ("rain", np.column_stack([gauges, rain]), "x_km,y_km,rain_mm")]:
-        np.savetxt(HERE / f"{name}.csv", rows, fmt="%.2f", delimiter=",", header=header, comments="")
+        np.savetxt(HERE / f"{name}.csv", rows, fmt="%.2f", delimiter=",", header=header,
+                   comments="")
 
 
 if __name__ == "__main__":

@@ -17,8 +17,10 @@ struct MeshOptions {
   bool labels = false;
 };
 
-/// Collective. A distributed DMPlex from a Gmsh file, or from "interval:N", "square:N",
-/// "parallelogram:N" or "cube:N". It remembers the file's order of vertices, which keys the noise.
+/// Collective. A distributed DMPlex from a Gmsh, XDMF, VTU, DOLFIN XML or ExodusII file, or from
+/// "interval:N", "square:N", "parallelogram:N" or "cube:N". It remembers the file's order of
+/// vertices, which keys the noise. The sides of a periodic file are joined in its layout of
+/// vectors, which DMClone() does not keep.
 Handle<DM> load_mesh(MPI_Comm comm, const std::string& name, const MeshOptions& options = {});
 
 }  // namespace whittle

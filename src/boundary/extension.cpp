@@ -4,6 +4,7 @@
 #include <set>
 
 #include "boundary/box_mesh.hpp"
+#include "mesh/periodic.hpp"
 #include "mesh/region.hpp"
 #include "petsc/objects.hpp"
 
@@ -117,6 +118,39 @@ Addition mesh_exterior(const Outline& outline, double nu) {
   return addition;
 }
 
+/// Coordinates in the line or plane of a mesh that lies in a larger space; for any other, its own.
+class Frame {
+ public:
+  Frame(const Mesh& mesh, const std::vector<OutlineFacet>& facets) {
+    if (mesh.dimension == mesh.space_dimension || facets.empty()) return;
+    origin_ = facets.front().inside;
+    axes_ = {};
+    for (int axis = 0; axis < mesh.dimension; ++axis) {
+      Point longest{};
+      for (const OutlineFacet& facet : facets) {
+        const Point rest = facet.simplex.corners[0] - out_of(into(facet.simplex.corners[0]));
+        if (norm(rest) > norm(longest)) longest = rest;
+      }
+      axes_[axis] = unit(longest);
+    }
+  }
+
+  Point into(const Point& point) const { return axes_ * (point - origin_); }
+  Point out_of(const Point& point) const { return origin_ + transpose(axes_) * point; }
+
+  /// Collective.
+  bool holds(const Mesh& mesh) const {
+    const auto is_off = [&](const Point& point) {
+      return !(norm(out_of(into(point)) - point) < 1e-6 * mesh.box().diagonal());
+    };
+    return !any_rank(mesh.comm(), std::any_of(mesh.points.begin(), mesh.points.end(), is_off));
+  }
+
+ private:
+  Point origin_{};
+  Tensor axes_ = identity_tensor;
+};
+
 template <class Value>
 PerCell<Value> continued(const PerCell<Value>& inside,
                          const std::vector<const OutlineFacet*>& nearest,
@@ -151,18 +185,24 @@ std::vector<const OutlineFacet*> nearest_facets(const Mesh& mesh, std::size_t fi
 
 Extension extend(const Mesh& mesh, const Coefficients& coefficients, double nu,
                  std::optional<double> meshing_kappa) {
-  if (mesh.dimension < mesh.space_dimension) {
-    throw InputError(
-        "a curve or surface in a larger space cannot be extended; choose another "
-        "boundary treatment, or mesh a larger one and name its inner region");
-  }
   const std::vector<OutlineFacet> facets = gather_outline(mesh, coefficients);
+  const Frame frame(mesh, facets);
+  if (facets.empty() || !frame.holds(mesh) || is_periodic(mesh)) {
+    throw InputError(
+        "a curved, closed or periodic mesh cannot be extended; choose another boundary treatment, "
+        "or mesh a larger domain yourself and name its inner region");
+  }
   Addition addition;
   on_first_rank(mesh.comm(), [&] {
-    if (facets.empty()) refuse_outline();
     std::vector<OutlineFacet> meshed = facets;
-    for (OutlineFacet& facet : meshed) facet.kappa = meshing_kappa.value_or(facet.kappa);
+    for (OutlineFacet& facet : meshed) {
+      facet.kappa = meshing_kappa.value_or(facet.kappa);
+      facet.inside = frame.into(facet.inside);
+      for (Point& corner : facet.simplex.corners) corner = frame.into(corner);
+    }
     addition = mesh_exterior(Outline(meshed), nu);
+    addition.space_dimension = mesh.space_dimension;
+    for (Point& point : addition.points) point = frame.out_of(point);
   });
   Extension extension{enlarged(mesh, addition), coefficients};
   if (coefficients.vary()) {

@@ -1,6 +1,7 @@
 #include "boundary/optimal_beta.hpp"
 
 #include "boundary/facet_tree.hpp"
+#include "mesh/periodic.hpp"
 
 namespace whittle {
 namespace {
@@ -29,6 +30,26 @@ double beta_at(const FacetTree& tree, const RadialKernel& kernel, const BetaTarg
   return sum.volume > 0 ? std::max(0.0, sum.flux / (2 * sum.volume)) : 0;
 }
 
+/// Repeats the boundary along each period, as far as it matters or is affordable.
+void add_images(const std::vector<Point>& periods, const std::vector<BetaTarget>& targets,
+                std::vector<PlacedFacet>& sources) {
+  constexpr double reach = 5;
+  for (const Point& period : periods) {
+    double shortest = Box::far;
+    for (const BetaTarget& target : targets)
+      shortest = std::min(shortest, norm(target.metric.stretch * period));
+    const auto repeats =
+        static_cast<int>(std::min(std::ceil(reach / shortest), periods.size() == 1 ? 20.0 : 4.0));
+    const std::size_t count = sources.size();
+    for (int repeat = -repeats; repeat <= repeats; ++repeat) {
+      for (std::size_t i = 0; i < count && repeat != 0; ++i) {
+        for (Point& corner : sources.emplace_back(PlacedFacet(sources[i])).simplex.corners)
+          corner = corner + repeat * period;
+      }
+    }
+  }
+}
+
 }  // namespace
 
 std::vector<BetaTarget> gather_targets(const Mesh& mesh, const std::vector<BoundaryFacet>& facets,
@@ -55,8 +76,10 @@ std::vector<double> beta_by_boundary_integrals(const Mesh& mesh,
   std::vector<PlacedFacet> sources(targets.size());
   for (std::size_t i = 0; i < targets.size(); ++i)
     sources[i] = {targets[i].simplex, targets[i].normal};
+  const bool periodic = is_periodic(mesh);
+  if (periodic) add_images(periods_of(mesh), targets, sources);
   const FacetTree tree(std::move(sources));
-  const RadialKernel kernel(mesh.dimension, nu, mesh.dimension < mesh.space_dimension);
+  const RadialKernel kernel(mesh.dimension, nu, periodic || mesh.dimension < mesh.space_dimension);
 
   // Equal shares, since a rank in the middle of the mesh has no facets of its own.
   const int rank = rank_of(mesh.comm());

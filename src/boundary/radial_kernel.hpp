@@ -72,8 +72,8 @@ double matern_correlation(double nu, double z);
 RadialTable greens_product(int dimension, double nu);
 
 struct RadialKernel {
-  /// On a curved mesh the divergence theorem holds only locally, so the part of `volume` that does
-  /// not decay is left out, and `missing_volume` stands for it.
+  /// On a curved or periodic mesh the divergence theorem holds only locally, so the part of
+  /// `volume` that does not decay is left out, and `missing_volume` stands for it.
   RadialKernel(int mesh_dimension, double nu, bool may_be_curved);
 
   int dimension;

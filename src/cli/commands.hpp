@@ -38,7 +38,7 @@ inline const std::vector<Command> commands{
      &condition_command},
     {"fit", "the likeliest sigma, range, noise and mean for measurements at points", &fit_command},
     {"invert", "the mean and deviation given measurements through a matrix", &invert_command},
-    {"mesh", "triangles within a polygon", &mesh_command}};
+    {"mesh", "describe or convert a mesh, or fill a polygon with triangles", &mesh_command}};
 
 /// Makes and writes fields a batch at a time, so that memory does not grow with their number.
 void stream_fields(Run& run, Progress& progress, std::int64_t total,

@@ -2,6 +2,7 @@
 #include "cli/point_data.hpp"
 #include "io/files.hpp"
 #include "io/matrix_file.hpp"
+#include "mesh/file_order.hpp"
 #include "whittle/inversion.hpp"
 
 namespace whittle {

@@ -35,7 +35,7 @@ void write_posterior(Run& run, Progress& progress, const Posterior& posterior,
     return targets != nullptr ? applied(targets->map, fields) : DenseMatrix(fields);
   };
   if (targets != nullptr) {
-    run.begin_point_fields(targets->measurements, names);
+    run.begin_point_fields(targets->measurements, local_rows_of(targets->map), names);
   } else {
     run.begin_fields(names);
   }
@@ -119,7 +119,7 @@ Action fit_command(Options& options) {
     observations.noise = {best.noise};
     run.expect_samples(4 * count_of(observations.values));
     const Posterior posterior = condition(run, observations);
-    if (run.has_output()) write_posterior(run, progress, posterior, nullptr, {});
+    if (run.output_path()) write_posterior(run, progress, posterior, nullptr, {});
   };
 }
 

@@ -7,6 +7,17 @@
 namespace whittle {
 namespace {
 
+void exponentiate(MPI_Comm comm, Columns fields) {
+  const double largest = finite_range(comm, fields).second;
+  if (std::isinf(std::exp(largest)))
+    throw InputError("-lognormal overflows, since a sample reaches " + to_text(largest) +
+                     "; lower sigma");
+  for (PetscInt column = 0; column < fields.count; ++column) {
+    std::transform(fields[column], fields[column] + fields.rows, fields[column],
+                   [](double value) { return std::exp(value); });
+  }
+}
+
 std::vector<Point> points_from(const std::vector<double>& coordinates, int dimension) {
   if (coordinates.size() % dimension != 0) {
     throw InputError("-at needs " + std::to_string(dimension) +
@@ -39,6 +50,8 @@ Action sample_command(Options& options) {
   const std::int64_t count =
       options.integer("count", 1, 1'000'000'000, "how many samples (1)").value_or(1);
   const std::uint64_t seed = options.natural("seed", "which stream of samples (0)").value_or(0);
+  const bool lognormal =
+      options.flag("lognormal", "write the exponential of each sample").value_or(false);
   return [=](Run& run, Progress& progress) {
     run.expect_samples(count);
     run.prior();
@@ -47,6 +60,7 @@ Action sample_command(Options& options) {
     stream_fields(run, progress, count, [&](std::int64_t first, PetscInt batch) -> ConstColumns {
       if (fields.columns() < batch) fields = DenseMatrix(run.mesh().owned_count(), batch);
       run.model().draw(seed, first, fields.first(batch));
+      if (lognormal) exponentiate(run.comm(), fields.first(batch));
       return fields.first(batch);
     });
     run.report("count", count);

@@ -70,8 +70,8 @@ void start_petsc(const std::vector<std::string>& options) {
   static std::vector<std::string> words{"whittle", "-no_signal_handler"};
   static std::vector<char*> pointers;
   words.insert(words.end(), options.begin(), options.end());
-  for (std::string& word : words) pointers.push_back(word.data());
-  pointers.push_back(nullptr);
+  pointers.assign(words.size() + 1, nullptr);
+  for (std::size_t i = 0; i < words.size(); ++i) pointers[i] = words[i].data();
   int count = static_cast<int>(words.size());
   char** arguments = pointers.data();
   check(PetscPushErrorHandler(&PetscReturnErrorHandler, nullptr));

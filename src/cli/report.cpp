@@ -51,7 +51,10 @@ std::string Report::summary(const std::string& output) const {
     }
     return items.empty() ? "" : title + join(items, ", ") + "\n";
   };
-  return line("mesh    ", {"dimension", "vertices", "cells", "extended_vertices"}) +
+  return line("mesh    ",
+              {"dimension", "vertices", "cells", "extended_vertices", "measure", "periodic"}) +
+         line("cells   ", {"shapes", "cell_size", "shortest_range"}) +
+         line("labels  ", {"cell_labels", "boundary_labels"}) +
          line("prior   ", {"sigma", "range", "nu", "theta", "mean", "boundary", "normalize"}) +
          line("work    ", {"variance_method", "variance_error", "solver", "solves", "ranks"}) +
          line("result  ", {"modes", "captured_variance", "observations", "noise", "log_likelihood",

@@ -23,10 +23,12 @@ void require_apart(const std::string& path, const std::vector<std::string>& outp
 Run::Run(std::string command, Options& general, Options& prior)
     : command_(std::move(command)),
       mesh_name_(general.text("mesh", "MESH",
-                              "a Gmsh file, interval:N, square:N, parallelogram:N or cube:N")),
+                              "a .msh, .xdmf, .vtu, .xml or .exo file, interval:N, square:N, "
+                              "parallelogram:N or cube:N")),
       refinements_(static_cast<int>(
           general.integer("dm_refine", 0, 30, "split every cell this many times").value_or(0))),
-      output_path_(general.text("o", "FILE", "the fields, as .vtu, .csv, .npy or .png")),
+      output_path_(
+          general.text("o", "FILE", "the fields, as .vtu, .xdmf, .csv, .npy, .png or .msh")),
       report_path_(general.text("report", "FILE", "the parameters, sizes and times, as JSON")),
       progress_(general.flag("progress", "show a progress bar (on a terminal, for long work)")) {
   PriorParameters defaults;
@@ -35,14 +37,16 @@ Run::Run(std::string command, Options& general, Options& prior)
 }
 
 std::vector<std::string> Run::output_paths() const {
-  std::vector<std::string> paths{output_path_.value_or(""), report_path_.value_or(""),
-                                 parameters_.save};
+  std::vector<std::string> paths = files_of_output(output_path_.value_or(""));
+  paths.insert(paths.end(), {report_path_.value_or(""), parameters_.save});
   paths.erase(std::remove(paths.begin(), paths.end(), ""), paths.end());
   return paths;
 }
 
 void Run::protect(const std::string& path) const {
-  on_first_rank(comm_, [&] { require_apart(path, output_paths()); });
+  on_first_rank(comm_, [&] {
+    for (const std::string& file : files_of_output(path)) require_apart(file, output_paths());
+  });
 }
 
 void Run::start() {
@@ -113,9 +117,8 @@ const Prior& Run::prior() {
   return *prior_;
 }
 
-void Run::begin_fields(const FieldNames& names) {
+void Run::begin_fields(const Mesh& shown, const FieldNames& names) {
   names_ = names;
-  const Mesh& shown = mesh();
   const Phase phase(*timings_, "output");
   if (output_) output_->begin(shown, names);
 }
@@ -127,7 +130,8 @@ void Run::begin_facet_fields(const FieldNames& names) {
   if (output_) output_->begin(problem.mesh, problem.boundary.facets, names);
 }
 
-void Run::begin_point_fields(const std::vector<Measurement>& points, const FieldNames& names) {
+void Run::begin_point_fields(const std::vector<Measurement>& points, PetscInt own_count,
+                             const FieldNames& names) {
   names_ = names;
   Sites sites{{0, space_dimension(), {}, {}}, false, {}};
   for (const Measurement& point : points) {
@@ -135,10 +139,11 @@ void Run::begin_point_fields(const std::vector<Measurement>& points, const Field
     sites.points.push_back(point.point);
     sites.tags.push_back(static_cast<std::int64_t>(point.row) + 1);
   }
-  if (output_) output_->begin(std::move(sites), names);
+  if (output_) output_->begin(sites, own_count, names);
 }
 
 void Run::write_text(const std::string& extension, const std::function<std::string()>& make) {
+  output_.reset();
   on_first_rank(comm_, [&] {
     if (!output_path_) return static_cast<void>(make());
     if (extension_of(*output_path_) != extension) {

@@ -41,11 +41,18 @@ class Run {
   const std::shared_ptr<Timings>& shared_timings() const { return timings_; }
   MPI_Comm comm() const { return comm_; }
   std::optional<bool> progress_wanted() const { return progress_; }
-  bool has_output() const { return output_path_.has_value(); }
+  const std::optional<std::string>& output_path() const { return output_path_; }
 
-  void begin_fields(const FieldNames& names);
+  /// The mesh's name, if the mesh is that and no more.
+  std::optional<std::string> plain_mesh_name() const {
+    return refinements_ == 0 ? mesh_name_ : std::nullopt;
+  }
+
+  void begin_fields(const FieldNames& names) { begin_fields(mesh(), names); }
+  void begin_fields(const Mesh& shown, const FieldNames& names);
   void begin_facet_fields(const FieldNames& names);
-  void begin_point_fields(const std::vector<Measurement>& points, const FieldNames& names);
+  void begin_point_fields(const std::vector<Measurement>& points, PetscInt own_count,
+                          const FieldNames& names);
   void add_fields(ConstColumns fields);
 
   /// For an output that is not fields. `make` runs on the first rank.

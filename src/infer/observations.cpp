@@ -30,7 +30,7 @@ Handle<Mat> region_averages(DM dm, const std::vector<std::string>& labels) {
   const Mesh mesh(dm);
   MatrixEntries entries;
   for (PetscInt row = 0; row < count_of(labels); ++row) {
-    const std::vector<bool> inside = cells_labelled(dm, labels[row]);
+    const std::vector<bool> inside = cells_labelled(dm, mesh, labels[row]);
     std::vector<double> weights(mesh.points.size(), 0.0);
     for (std::size_t cell = 0; cell < inside.size(); ++cell) {
       const double measure = inside[cell] ? mesh.simplex(mesh.cells[cell]).measure() : 0;

@@ -31,15 +31,20 @@ const std::vector<double>& chosen_values(const Table& table, const FieldSource& 
 }
 
 std::vector<double> in_vertex_order(const Table& table, const FieldSource& source,
-                                    const std::vector<VertexName>& names) {
+                                    const std::vector<VertexName>& names, std::size_t listed) {
   const std::vector<double>& values = chosen_values(table, source);
   const std::string file = quote_path(table.path);
   const Table::Column* nodes = table.find("node");
-  if (values.size() != names.size()) {
+  if (values.size() != names.size() && values.size() != listed) {
     throw InputError(file + " has " + std::to_string(values.size()) + " values, but the mesh has " +
                      std::to_string(names.size()) + " vertices");
   }
-  if (nodes == nullptr) return values;
+  if (nodes == nullptr) {
+    std::vector<double> originals(names.size());
+    for (std::size_t i = 0; i < names.size(); ++i)
+      originals[i] = values[values.size() == listed ? names[i].order : i];
+    return originals;
+  }
 
   std::unordered_map<double, double> value_of;
   const std::vector<double>& tags = table.numbers(*nodes);
@@ -61,9 +66,13 @@ std::vector<double> read_vertex_field(const Mesh& mesh, const FieldSource& sourc
   const FileOrder order(mesh);
   const std::vector<VertexName> names =
       order.gather(std::vector(mesh.names.begin(), mesh.names.begin() + mesh.owned_count()));
+  // A file of a periodic mesh lists the images too.
+  std::int64_t listed = 0;
+  for (const VertexName& name : mesh.names) listed = std::max(listed, name.order + 1);
+  listed = reduce(mesh.comm(), listed, MPI_MAX);
   std::vector<double> values;
   on_first_rank(mesh.comm(),
-                [&] { values = in_vertex_order(read_table(source.path), source, names); });
+                [&] { values = in_vertex_order(read_table(source.path), source, names, listed); });
   return order.scatter(values);
 }
 

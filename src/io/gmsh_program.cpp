@@ -10,7 +10,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "io/gmsh.hpp"
+#include "io/formats/formats.hpp"
 #include "petsc/text.hpp"
 #include "whittle/error.hpp"
 

@@ -1,6 +1,20 @@
 #include "io/gmsh_text.hpp"
 
+#include <set>
+
+#include "io/formats/gmsh_elements.hpp"
+
 namespace whittle {
+namespace {
+
+int type_of(int dimension, int corners) {
+  for (int number = 1;; ++number) {
+    const ElementType type = *gmsh_element_type(number);
+    if (type.dimension == dimension && type.nodes == corners) return number;
+  }
+}
+
+}  // namespace
 
 std::ostringstream exact_stream() {
   std::ostringstream stream;
@@ -15,13 +29,15 @@ void write_point(std::ostream& script, std::size_t tag, const Point& point) {
 }
 
 std::string gmsh_file(const MeshData& mesh) {
-  constexpr std::array<int, 4> simplex_types{15, 1, 2, 4};
   std::ostringstream file = exact_stream();
   file << "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n";
-  if (!mesh.groups.empty()) {
-    file << "$PhysicalNames\n" << mesh.groups.size() << '\n';
+  const auto named = std::count_if(mesh.groups.begin(), mesh.groups.end(),
+                                   [](const Group& group) { return !group.name.empty(); });
+  if (named > 0) {
+    file << "$PhysicalNames\n" << named << '\n';
     for (const Group& group : mesh.groups)
-      file << group.dimension << ' ' << group.number << " \"" << group.name << "\"\n";
+      if (!group.name.empty())
+        file << group.dimension << ' ' << group.number << " \"" << group.name << "\"\n";
     file << "$EndPhysicalNames\n";
   }
   file << "$Nodes\n" << mesh.points.size() << '\n';
@@ -29,22 +45,36 @@ std::string gmsh_file(const MeshData& mesh) {
   for (const Point& point : mesh.points)
     file << ++tag << ' ' << point[0] << ' ' << point[1] << ' ' << point[2] << '\n';
 
-  const std::vector<Group> groups =
-      mesh.groups.empty() ? std::vector<Group>{{"", 0, mesh.dimension, mesh.cells}} : mesh.groups;
+  // Cells in no group make a group of their own.
+  std::vector<Group> groups = mesh.groups;
+  std::set<Polytope> grouped;
+  for (const Group& group : groups) {
+    if (group.dimension == mesh.dimension)
+      grouped.insert(group.members.begin(), group.members.end());
+  }
+  Group& rest = groups.emplace_back(Group{"", 0, mesh.dimension, {}});
+  for (const Polytope& cell : mesh.all_given()) {
+    if (grouped.count(cell) == 0) rest.members.push_back(cell);
+  }
   std::size_t count = 0;
   for (const Group& group : groups) count += group.members.size();
   file << "$EndNodes\n$Elements\n" << count << '\n';
   tag = 0;
   for (const Group& group : groups) {
-    for (const Corners& member : group.members) {
-      file << ++tag << ' ' << simplex_types[group.dimension] << " 2 " << group.number << ' '
-           << std::max(group.number, 1);
-      for (int corner = 0; corner <= group.dimension; ++corner) file << ' ' << member[corner] + 1;
+    for (const Polytope& member : group.members) {
+      file << ++tag << ' ' << type_of(group.dimension, corner_count(member)) << " 2 "
+           << group.number << ' ' << std::max(group.number, 1);
+      for (int corner = 0; corner < corner_count(member); ++corner)
+        file << ' ' << member[corner] + 1;
       file << '\n';
     }
   }
   file << "$EndElements\n";
-  return file.str();
+  if (mesh.periodic.empty()) return file.str();
+  file << "$Periodic\n1\n" << mesh.dimension << " 1 1\n" << mesh.periodic.size() << '\n';
+  for (const auto& [image, original] : mesh.periodic)
+    file << image + 1 << ' ' << original + 1 << '\n';
+  return file.str() + "$EndPeriodic\n";
 }
 
 }  // namespace whittle

@@ -13,8 +13,7 @@ std::ostringstream exact_stream();
 
 void write_point(std::ostream& script, std::size_t tag, const Point& point);
 
-/// In format 2.2, with the nodes tagged from 1. If the mesh has groups, its elements are theirs, so
-/// they must cover the cells; otherwise the cells make entity 1.
+/// In format 2.2, with the nodes tagged from 1. Cells in no group make entity 1.
 std::string gmsh_file(const MeshData& mesh);
 
 }  // namespace whittle

@@ -65,6 +65,11 @@ void OutputFile::fail() const {
   throw Error("writing " + quote_path(path_) + " failed: " + std::strerror(errno));
 }
 
+bool OutputFile::has_room_for(double bytes) const {
+  const int error = posix_fallocate(fileno(file_), 0, static_cast<off_t>(std::min(bytes, 0x1p62)));
+  return ftruncate(fileno(file_), 0) == 0 && error != ENOSPC && error != EFBIG && error != EDQUOT;
+}
+
 void OutputFile::write(std::string_view bytes) {
   if (!bytes.empty() && std::fwrite(bytes.data(), 1, bytes.size(), file_) != bytes.size()) fail();
 }

@@ -17,6 +17,10 @@ class OutputFile {
   ~OutputFile();
 
   const std::string& path() const { return path_; }
+  /// For a library that must open the file itself.
+  const std::string& temporary_path() const { return temporary_; }
+  bool has_room_for(double bytes) const;
+
   void write(std::string_view bytes);
 
   template <class Record>

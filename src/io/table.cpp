@@ -4,6 +4,7 @@
 
 #include "io/csv.hpp"
 #include "io/files.hpp"
+#include "io/formats/formats.hpp"
 #include "io/npy.hpp"
 #include "petsc/text.hpp"
 #include "whittle/error.hpp"
@@ -47,7 +48,10 @@ const std::vector<double>& Table::numbers(const Column& column, bool allow_gaps)
 }
 
 Table read_table(const std::string& path) {
-  return extension_of(path) == ".npy" ? read_npy(path) : read_csv(path);
+  const std::string extension = extension_of(path);
+  if (extension == ".vtu") return read_vtu_fields(path);
+  if (extension == ".xdmf" || extension == ".xmf") return read_xdmf_fields(path);
+  return extension == ".npy" ? read_npy(path) : read_csv(path);
 }
 
 }  // namespace whittle

@@ -35,7 +35,7 @@ struct Table {
 };
 
 /// Reads a CSV file as spreadsheets and scripts save it, or a NumPy array whose rows (or, if it is
-/// tall, whose columns) become the columns.
+/// tall, whose columns) become the columns, or the fields of a VTU or XDMF file.
 Table read_table(const std::string& path);
 
 }  // namespace whittle

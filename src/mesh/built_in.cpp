@@ -84,7 +84,7 @@ std::vector<Group> sides_of(const MeshData& piece, const Grid& grid) {
         const auto order = static_cast<PetscInt>(piece.names[cell[corner]].order);
         if (order / step % (divisions + 1) == (upper ? divisions : 0)) facet[found++] = order;
       }
-      if (found == piece.dimension) side.members.push_back(facet);
+      if (found == piece.dimension) side.members.push_back(as_polytope(facet));
     }
     sides.push_back(side);
     if (upper) step *= divisions + 1;

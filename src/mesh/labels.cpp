@@ -103,12 +103,12 @@ void add_labels(DM dm, const MeshData& piece) {
     std::vector<std::string> labels{numbered_label(piece.dimension - group.dimension)};
     if (!group.name.empty() && !is_internal(group.name)) labels.push_back(group.name);
     for (const std::string& label : labels) check(DMCreateLabel(dm, label.c_str()));
-    for (const Corners& member : group.members) {
+    for (const Polytope& member : group.members) {
       std::vector<PetscInt> vertices;
       for (const PetscInt order : member) {
         if (point_of.count(order) > 0) vertices.push_back(point_of[order]);
       }
-      if (count_of(vertices) != group.dimension + 1) continue;
+      if (count_of(vertices) != corner_count(member)) continue;
       const std::optional<PetscInt> point = point_with(dm, vertices);
       if (!point) continue;
       for (const std::string& label : labels) {
@@ -118,11 +118,13 @@ void add_labels(DM dm, const MeshData& piece) {
   }
 }
 
-std::vector<bool> cells_labelled(DM dm, const std::string& label) {
+std::vector<bool> cells_labelled(DM dm, const Mesh& mesh, const std::string& label) {
   std::vector<bool> by_point(points_at(dm, cell_height).second, false);
   for (const PetscInt point : points_labelled(dm, cell_height, label)) by_point[point] = true;
-  std::vector<bool> result;
-  for (const PetscInt point : owned_cells(dm)) result.push_back(by_point[point]);
+  const std::vector<PetscInt> points = owned_cells(dm);
+  std::vector<bool> result(mesh.cells.size());
+  for (std::size_t cell = 0; cell < result.size(); ++cell)
+    result[cell] = by_point[points[mesh.parent_of(cell)]];
   return result;
 }
 
@@ -130,11 +132,16 @@ std::vector<bool> facets_labelled(DM dm, const Mesh& mesh, const std::vector<Bou
                                   const std::string& label) {
   std::set<Corners> members;
   for (const PetscInt point : points_labelled(dm, facet_height, label)) {
-    members.insert(sorted(renumbered(corners_of(dm, point), mesh.places())));
+    const Polytope face =
+        renumbered(renumbered(corners_of(dm, point), mesh.places()), mesh.global_indices());
+    const Corners corners{face[0], face[1], face[2], face[3]};
+    // Either diagonal may have cut a quadrilateral.
+    for (int left_out = corner_count(corners) == 4 ? 0 : 3; left_out < 4; ++left_out)
+      members.insert(sorted(facet_opposite(corners, left_out)));
   }
   std::vector<bool> result(facets.size());
   for (std::size_t i = 0; i < facets.size(); ++i) {
-    result[i] = members.count(sorted(facets[i].corners)) > 0;
+    result[i] = members.count(sorted(renumbered(facets[i].corners, mesh.global_indices()))) > 0;
   }
   return result;
 }

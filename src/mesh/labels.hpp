@@ -15,7 +15,7 @@ namespace whittle {
 void add_labels(DM dm, const MeshData& piece);
 
 /// Collective. Whether each cell of the DM's Mesh has the label. An unknown one is an InputError.
-std::vector<bool> cells_labelled(DM dm, const std::string& label);
+std::vector<bool> cells_labelled(DM dm, const Mesh& mesh, const std::string& label);
 
 /// Collective. The same for facets of the DM's Mesh.
 std::vector<bool> facets_labelled(DM dm, const Mesh& mesh, const std::vector<BoundaryFacet>& facets,

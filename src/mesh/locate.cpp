@@ -8,7 +8,10 @@ namespace whittle {
 namespace {
 
 /// A point may miss a cell by this fraction of its size, so that a typed boundary point is inside.
-constexpr double slack = 1e-6;
+constexpr double flat_slack = 1e-6;
+
+/// A point of a true curve or surface lies off the flat cells that stand for it.
+constexpr double curved_slack = 0.2;
 
 /// By how many cell sizes the point misses the simplex, and its barycentric coordinates.
 double miss(const Simplex& simplex, const Point& point, std::array<double, 4>& weights) {
@@ -41,6 +44,7 @@ std::vector<Location> locate(const Mesh& mesh, const std::vector<Point>& points)
   std::sort(sequence.begin(), sequence.end(),
             [&](std::size_t a, std::size_t b) { return points[a][axis] < points[b][axis]; });
 
+  const double slack = mesh.dimension < mesh.space_dimension ? curved_slack : flat_slack;
   std::vector<Location> locations(points.size());
   std::vector<double> misses(points.size(), Box::far);
   for (PetscInt cell = 0; cell < count_of(mesh.cells); ++cell) {

@@ -2,6 +2,7 @@
 
 #include "mesh/names.hpp"
 #include "mesh/plex_reading.hpp"
+#include "mesh/polytopes.hpp"
 #include "petsc/objects.hpp"
 
 namespace whittle {
@@ -36,8 +37,13 @@ void require_sound_cells(const MeshData& mesh) {
 
 }  // namespace
 
-Mesh::Mesh(DM dm) : MeshData(read_plex(dm)), comm_(comm_of(dm)) {
-  set_up(vertex_unknowns(dm));
+Mesh::Mesh(DM dm) : comm_(comm_of(dm)) {
+  PlexPiece piece = read_plex(dm);
+  std::vector<PetscInt> unknowns = vertex_unknowns(dm);
+  for (const PetscInt original : piece.originals)
+    unknowns.push_back(std::min(unknowns[original], -(unknowns[original] + 1)));
+  static_cast<MeshData&>(*this) = std::move(static_cast<MeshData&>(piece));
+  set_up(unknowns);
 }
 
 Mesh::Mesh(MPI_Comm comm, MeshData piece, const std::vector<PetscInt>& unknowns)
@@ -49,7 +55,13 @@ void Mesh::set_up(const std::vector<PetscInt>& unknowns) {
   number_vertices(unknowns);
   measure();
   name_vertices();
-  collectively(comm_, [&] { require_sound_cells(*this); });
+  std::vector<std::int64_t> orders(owned_count_);
+  for (PetscInt vertex = 0; vertex < owned_count_; ++vertex) orders[vertex] = names[vertex].order;
+  if (any_rank(comm_, !polytopes.empty())) orders = with_copies(orders);
+  collectively(comm_, [&] {
+    split_cells(*this, orders);
+    require_sound_cells(*this);
+  });
 }
 
 void Mesh::number_vertices(const std::vector<PetscInt>& unknowns) {
@@ -72,7 +84,7 @@ void Mesh::number_vertices(const std::vector<PetscInt>& unknowns) {
   permute(global_indices_, places_);
   permute(points, places_);
   permute(names, places_);
-  for (Corners& cell : cells) cell = renumbered(cell, places_);
+  renumber_cells(places_);
 
   check(PetscSFCreate(comm_, copies_.put()));
   check(PetscSFSetGraph(copies_, owned_count_, count_of(originals), nullptr, PETSC_COPY_VALUES,
@@ -80,7 +92,7 @@ void Mesh::number_vertices(const std::vector<PetscInt>& unknowns) {
 }
 
 void Mesh::measure() {
-  total_cells_ = reduce(comm_, static_cast<std::int64_t>(cells.size()), MPI_SUM);
+  total_cells_ = reduce(comm_, static_cast<std::int64_t>(given_count()), MPI_SUM);
   if (total_cells_ == 0) throw InputError("the mesh has no cells");
   const bool finite = std::all_of(points.begin(), points.end(),
                                   [](const Point& point) { return std::isfinite(norm(point)); });
@@ -95,9 +107,10 @@ void Mesh::name_vertices() {
   if (!any_rank(comm_, std::any_of(names.begin(), names.end(), blank))) return;
 
   std::vector<double> furthest_cell(points.size(), -1);
-  for (const Corners& cell : cells) {
-    const double position = sort_position(simplex(cell).centroid() - box_.low);
-    for (int corner = 0; corner < corners_per_cell(); ++corner) {
+  for (std::size_t index = 0; index < given_count(); ++index) {
+    const Polytope cell = given(index);
+    const double position = sort_position(centroid(cell) - box_.low);
+    for (int corner = 0; corner < corner_count(cell); ++corner) {
       furthest_cell[cell[corner]] = std::max(furthest_cell[cell[corner]], position);
     }
   }

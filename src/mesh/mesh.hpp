@@ -14,7 +14,8 @@ namespace whittle {
 /// This rank's part of a mesh as plain arrays, with the numbering of its unknowns.
 ///
 /// Each cell is on exactly one rank. The vertices that this rank owns come first, in the order of
-/// its entries in the DM's global vectors; copies of other ranks' vertices follow.
+/// its entries in the DM's global vectors; copies of other ranks' vertices, and periodic images,
+/// follow.
 class Mesh : public MeshData {
  public:
   /// Collective. Gives the DM one unknown per vertex, unless it has a layout already.

@@ -4,13 +4,12 @@
 
 namespace whittle {
 
-MeshData piece_with(const MeshData& whole, std::vector<Corners> cells) {
+MeshData piece_with(const MeshData& whole, std::vector<Polytope> cells) {
   MeshData piece;
   piece.dimension = whole.dimension;
   piece.space_dimension = whole.space_dimension;
-  piece.cells = std::move(cells);
   std::vector<PetscInt> new_index(whole.points.size(), no_vertex);
-  for (Corners& cell : piece.cells) {
+  for (Polytope& cell : cells) {
     for (const PetscInt vertex : cell) {
       if (vertex == no_vertex || new_index[vertex] != no_vertex) continue;
       new_index[vertex] = count_of(piece.points);
@@ -19,13 +18,16 @@ MeshData piece_with(const MeshData& whole, std::vector<Corners> cells) {
     }
     cell = renumbered(cell, new_index);
   }
+  piece.set_given(std::move(cells));
   return piece;
 }
 
-void drop_unused_vertices(MeshData& mesh) {
+std::vector<PetscInt> drop_unused_vertices(MeshData& mesh) {
   std::vector<PetscInt> new_index(mesh.points.size(), no_vertex);
-  for (const Corners& cell : mesh.cells) {
-    for (int corner = 0; corner < mesh.corners_per_cell(); ++corner) new_index[cell[corner]] = 0;
+  for (std::size_t cell = 0; cell < mesh.given_count(); ++cell) {
+    for (const PetscInt vertex : mesh.given(cell)) {
+      if (vertex != no_vertex) new_index[vertex] = 0;
+    }
   }
   PetscInt kept = 0;
   for (PetscInt vertex = 0; vertex < count_of(new_index); ++vertex) {
@@ -36,10 +38,16 @@ void drop_unused_vertices(MeshData& mesh) {
   }
   mesh.points.resize(kept);
   mesh.names.resize(kept);
-  for (Corners& cell : mesh.cells) cell = renumbered(cell, new_index);
+  mesh.renumber_cells(new_index);
   for (Group& group : mesh.groups) {
-    for (Corners& member : group.members) member = renumbered(member, new_index);
+    std::vector<Polytope> members;
+    for (const Polytope& member : group.members) {
+      const Polytope moved = renumbered(member, new_index);
+      if (corner_count(moved) == corner_count(member)) members.push_back(moved);
+    }
+    group.members = std::move(members);
   }
+  return new_index;
 }
 
 }  // namespace whittle

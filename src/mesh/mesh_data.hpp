@@ -19,19 +19,27 @@ struct Group {
   std::string name;  ///< May be empty.
   int number = 0;
   int dimension = 0;
-  std::vector<Corners> members;
+  std::vector<Polytope> members;
+};
+
+/// Two vertices, by their `order`, that are one unknown.
+struct PeriodicPair {
+  std::int64_t image;
+  std::int64_t original;
 };
 
 /// A whole mesh as read or generated, or one rank's piece of it, before it becomes a DMPlex.
 struct MeshData : Cells {
   std::vector<VertexName> names;
   std::vector<Group> groups;
+  std::vector<PeriodicPair> periodic = {};
 };
 
 /// Keeps the vertices that cells use, in the order of their first use.
-MeshData piece_with(const MeshData& whole, std::vector<Corners> cells);
+MeshData piece_with(const MeshData& whole, std::vector<Polytope> cells);
 
-/// Drops vertices that no cell uses, and numbers the others in their present order.
-void drop_unused_vertices(MeshData& mesh);
+/// Drops vertices that no cell uses, and numbers the others in their present order. Gives
+/// each one's new number.
+std::vector<PetscInt> drop_unused_vertices(MeshData& mesh);
 
 }  // namespace whittle

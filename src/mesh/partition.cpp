@@ -7,7 +7,7 @@ namespace {
 
 struct PlacedCell {
   Point centroid;
-  Corners corners;
+  std::size_t index;
 };
 using CellIterator = std::vector<PlacedCell>::iterator;
 
@@ -39,8 +39,9 @@ void bisect(const MeshData& whole, CellIterator first, CellIterator last, int pa
     return;
   }
   order_for_locality(first, last);
-  std::vector<Corners> cells(last - first);
-  std::transform(first, last, cells.begin(), [](const PlacedCell& cell) { return cell.corners; });
+  std::vector<Polytope> cells(last - first);
+  std::transform(first, last, cells.begin(),
+                 [&](const PlacedCell& cell) { return whole.given(cell.index); });
   pieces.push_back(piece_with(whole, std::move(cells)));
 }
 
@@ -76,18 +77,21 @@ MeshData deal_mesh(MPI_Comm comm, const MeshData& whole) {
   std::vector<MeshData> pieces;
   on_first_rank(comm, [&] {
     std::vector<PlacedCell> cells;
-    cells.reserve(whole.cells.size());
-    for (const Corners& cell : whole.cells) cells.push_back({whole.simplex(cell).centroid(), cell});
+    for (std::size_t cell = 0; cell < whole.given_count(); ++cell)
+      cells.push_back({whole.centroid(whole.given(cell)), cell});
     bisect(whole, cells.begin(), cells.end(), size_of(comm), pieces);
   });
   MeshData piece;
   piece.groups = broadcast_groups(comm, whole.groups);
+  piece.periodic = whole.periodic;
+  broadcast_range(comm, piece.periodic);
   piece.dimension = whole.dimension;
   piece.space_dimension = whole.space_dimension;
   broadcast(comm, piece.dimension);
   broadcast(comm, piece.space_dimension);
   piece.points = deal(comm, pieces, &MeshData::points);
   piece.cells = deal(comm, pieces, &MeshData::cells);
+  piece.polytopes = deal(comm, pieces, &MeshData::polytopes);
   piece.names = deal(comm, pieces, &MeshData::names);
   return piece;
 }

@@ -59,6 +59,9 @@ bool describes_simplex_box(MPI_Comm comm) {
 
 Handle<DM> mesh_from_petsc_options(MPI_Comm comm) {
   if (describes_simplex_box(comm)) return simplex_box(comm);
+  const DefaultOptions defaults("dm_plex_", has_option_starting("dm_plex_box_bd")
+                                                ? DefaultOptions::List{{"simplex", "0"}}
+                                                : DefaultOptions::List{});
   Handle<DM> dm;
   check(DMCreate(comm, dm.put()));
   check(DMSetType(dm, DMPLEX));

@@ -4,6 +4,7 @@
 #include <petscsf.h>
 
 #include "mesh/names.hpp"
+#include "mesh/polytopes.hpp"
 #include "petsc/columns.hpp"
 #include "petsc/communication.hpp"
 #include "petsc/objects.hpp"
@@ -11,41 +12,50 @@
 namespace whittle {
 namespace {
 
-/// PETSc wants triangles counter-clockwise, and tetrahedra with their first face seen from outside.
-Corners oriented(const MeshData& piece, Corners cell) {
-  if (piece.dimension != piece.space_dimension) return cell;
-  const std::array<Point, 4> at = piece.simplex(cell).corners;
-  double sign = at[1][0] - at[0][0];
-  if (piece.dimension > 1) {
-    const Point normal = cross(at[1] - at[0], at[2] - at[0]);
-    sign = piece.dimension == 2 ? normal[2] : -dot(normal, at[3] - at[0]);
+DMPolytopeType type_of(int dimension, int corners) {
+  if (corners == dimension + 1)
+    return std::array{DM_POLYTOPE_POINT, DM_POLYTOPE_SEGMENT, DM_POLYTOPE_TRIANGLE,
+                      DM_POLYTOPE_TETRAHEDRON}[dimension];
+  if (dimension == 2) return DM_POLYTOPE_QUADRILATERAL;
+  return corners == 5   ? DM_POLYTOPE_PYRAMID
+         : corners == 6 ? DM_POLYTOPE_TRI_PRISM
+                        : DM_POLYTOPE_HEXAHEDRON;
+}
+
+/// PETSc would take a prism for one of its tensor cells.
+void set_cell_types(DM dm, const MeshData& piece) {
+  const auto cells = static_cast<PetscInt>(piece.given_count());
+  check(DMCreateLabel(dm, "celltype"));
+  for (PetscInt point = 0; point < cells + count_of(piece.points); ++point) {
+    check(DMPlexSetCellType(dm, point,
+                            point < cells
+                                ? type_of(piece.dimension, corner_count(piece.given(point)))
+                                : DM_POLYTOPE_POINT));
   }
-  if (sign < 0) std::swap(cell[0], cell[1]);
-  return cell;
 }
 
 void set_topology(DM dm, const MeshData& piece) {
-  const PetscInt cells = count_of(piece.cells);
+  const auto cells = static_cast<PetscInt>(piece.given_count());
   check(DMPlexSetChart(dm, 0, cells + count_of(piece.points)));
-  for (PetscInt cell = 0; cell < cells; ++cell) {
-    check(DMPlexSetConeSize(dm, cell, piece.corners_per_cell()));
-  }
+  for (PetscInt cell = 0; cell < cells; ++cell)
+    check(DMPlexSetConeSize(dm, cell, corner_count(piece.given(cell))));
   check(DMSetUp(dm));
   PetscInt* cone = nullptr;
   check(DMPlexGetCones(dm, &cone));
-  for (const Corners& cell : piece.cells) {
-    const Corners corners = oriented(piece, cell);
-    for (int corner = 0; corner < piece.corners_per_cell(); ++corner) {
-      *cone++ = cells + corners[corner];
-    }
+  for (PetscInt cell = 0; cell < cells; ++cell) {
+    Polytope corners = positively_oriented(piece, piece.given(cell));
+    const int count = corner_count(corners);
+    check(DMPlexInvertCell(type_of(piece.dimension, count), corners.data()));
+    for (int corner = 0; corner < count; ++corner) *cone++ = cells + corners[corner];
   }
+  if (any_rank(comm_of(dm), !piece.polytopes.empty())) set_cell_types(dm, piece);
   check(DMPlexSymmetrize(dm));
   check(DMPlexStratify(dm));
 }
 
 void set_coordinates(DM dm, const MeshData& piece) {
   const int dimension = piece.space_dimension;
-  const PetscInt first = count_of(piece.cells);
+  const auto first = static_cast<PetscInt>(piece.given_count());
   const PetscInt last = first + count_of(piece.points);
   PetscSection section = nullptr;
   check(DMSetCoordinateDim(dm, dimension));
@@ -83,7 +93,7 @@ void set_sharing(DM dm, const MeshData& piece) {
   PetscLayout layout = nullptr;
   check(PetscLayoutCreateFromSizes(comm, PETSC_DECIDE, reduce(comm, total, MPI_MAX), 1, &layout));
   Handle<PetscSF> sharing;
-  const PetscInt first = count_of(piece.cells);
+  const auto first = static_cast<PetscInt>(piece.given_count());
   const PetscErrorCode code = PetscSFCreateByMatchingIndices(
       layout, count_of(orders), orders.data(), nullptr, first, count_of(orders), orders.data(),
       nullptr, first, nullptr, sharing.put());

@@ -3,6 +3,8 @@
 #include <petscdmplex.h>
 #include <petscsf.h>
 
+#include <map>
+
 #include "mesh/names.hpp"
 #include "petsc/columns.hpp"
 #include "petsc/communication.hpp"
@@ -25,11 +27,12 @@ Stratum vertices_of(DM dm) {
 
 [[noreturn]] void refuse_cell_shape() {
   throw InputError(
-      "the mesh has cells that are not intervals, triangles or tetrahedra; split them into those");
+      "the mesh has cells that are not intervals, triangles, quadrilaterals, tetrahedra, pyramids, "
+      "prisms or hexahedra");
 }
 
-/// Adds the vertices below a point. Much quicker than a transitive closure.
-void collect_vertices(DM dm, const Stratum& vertices, PetscInt point, Corners& corners) {
+/// Adds the vertices below a point, in no useful order. Much quicker than a transitive closure.
+void collect_vertices(DM dm, const Stratum& vertices, PetscInt point, Polytope& corners) {
   if (vertices.holds(point)) {
     for (PetscInt& corner : corners) {
       if (corner == no_vertex) corner = point - vertices.first;
@@ -43,6 +46,63 @@ void collect_vertices(DM dm, const Stratum& vertices, PetscInt point, Corners& c
   check(DMPlexGetCone(dm, point, &cone));
   for (PetscInt i = 0; i < size; ++i) collect_vertices(dm, vertices, cone[i], corners);
 }
+
+Polytope closure_vertices(DM dm, const Stratum& vertices, PetscInt cell) {
+  Polytope corners = as_polytope(no_corners);
+  PetscInt size = 0;
+  PetscInt* closure = nullptr;
+  check(DMPlexGetTransitiveClosure(dm, cell, PETSC_TRUE, &size, &closure));
+  for (PetscInt i = 0, count = 0; i < 2 * size && count < count_of(corners); i += 2) {
+    if (vertices.holds(closure[i])) corners[count++] = closure[i] - vertices.first;
+  }
+  check(DMPlexRestoreTransitiveClosure(dm, cell, PETSC_TRUE, &size, &closure));
+  return corners;
+}
+
+/// A periodic DMPlex gives the cells at its seams coordinates of their own. Each corner that they
+/// move becomes a further vertex, an image of the DM's.
+class Images {
+ public:
+  Images(DM dm, PlexPiece& piece) : piece_(piece) {
+    check(DMGetCellCoordinateSection(dm, &section_));
+    Vec coordinates = nullptr;
+    check(DMGetCellCoordinatesLocal(dm, &coordinates));
+    if (coordinates != nullptr) coordinates_ = values_of(coordinates);
+    tolerance_ = 1e-9 * piece.bounding_box().diagonal();
+  }
+
+  bool moves(PetscInt cell) const {
+    PetscInt count = 0;
+    if (!coordinates_.empty()) check(PetscSectionGetDof(section_, cell, &count));
+    return count > 0;
+  }
+
+  /// The corners are in the order of the cell's closure.
+  void move(PetscInt cell, Polytope& corners) {
+    PetscInt offset = 0;
+    check(PetscSectionGetOffset(section_, cell, &offset));
+    for (int i = 0; i < corner_count(corners); ++i, offset += piece_.space_dimension) {
+      Point point{};
+      std::copy_n(&coordinates_[offset], piece_.space_dimension, point.begin());
+      if (norm(point - piece_.points[corners[i]]) <= tolerance_) continue;
+      const auto [entry, is_new] =
+          known_.emplace(std::pair(corners[i], point), count_of(piece_.points));
+      if (is_new) {
+        piece_.points.push_back(point);
+        piece_.names.push_back(piece_.names[corners[i]]);
+        piece_.originals.push_back(corners[i]);
+      }
+      corners[i] = entry->second;
+    }
+  }
+
+ private:
+  PlexPiece& piece_;
+  PetscSection section_ = nullptr;
+  std::vector<double> coordinates_;
+  double tolerance_ = 0;
+  std::map<std::pair<PetscInt, Point>, PetscInt> known_;
+};
 
 std::vector<Point> read_points(DM dm, Vec coordinates, int dimension) {
   const Stratum vertices = vertices_of(dm);
@@ -60,17 +120,24 @@ std::vector<Point> read_points(DM dm, Vec coordinates, int dimension) {
   return points;
 }
 
-std::vector<Corners> read_cells(DM dm, int dimension) {
+void read_cells(DM dm, PlexPiece& piece) {
   const Stratum vertices = vertices_of(dm);
+  Images images(dm, piece);
   const std::vector<PetscInt> points = owned_cells(dm);
-  std::vector<Corners> cells(points.size(), no_corners);
-  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
-    collect_vertices(dm, vertices, points[cell], cells[cell]);
-    if (std::count(cells[cell].begin(), cells[cell].end(), no_vertex) != 3 - dimension) {
-      refuse_cell_shape();
-    }
+  std::vector<Polytope> cells(points.size(), as_polytope(no_corners));
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    collect_vertices(dm, vertices, points[i], cells[i]);
+    const int count = corner_count(cells[i]);
+    const bool moved = images.moves(points[i]);
+    if (count == piece.corners_per_cell() && !moved) continue;
+    if (count <= piece.dimension || count > 1 << piece.dimension || count == 7) refuse_cell_shape();
+    cells[i] = closure_vertices(dm, vertices, points[i]);
+    if (moved) images.move(points[i], cells[i]);
+    DMPolytopeType type = DM_POLYTOPE_UNKNOWN;
+    check(DMPlexGetCellType(dm, points[i], &type));
+    check(DMPlexInvertCell(type, cells[i].data()));
   }
-  return cells;
+  piece.set_given(std::move(cells));
 }
 
 void set_vertex_layout(DM dm) {
@@ -90,8 +157,8 @@ void set_vertex_layout(DM dm) {
 
 }  // namespace
 
-Corners corners_of(DM dm, PetscInt point) {
-  Corners corners = no_corners;
+Polytope corners_of(DM dm, PetscInt point) {
+  Polytope corners = as_polytope(no_corners);
   collect_vertices(dm, vertices_of(dm), point, corners);
   return corners;
 }
@@ -116,28 +183,26 @@ std::vector<PetscInt> owned_cells(DM dm) {
   return owned;
 }
 
-MeshData read_plex(DM dm) {
+PlexPiece read_plex(DM dm) {
   if (!has_type(dm, DMPLEX)) throw InputError("the DM must be a DMPlex");
   PetscInt dimension = 0;
   PetscInt space_dimension = 0;
-  PetscBool periodic = PETSC_FALSE;
   Vec coordinates = nullptr;
   check(DMGetDimension(dm, &dimension));
   check(DMGetCoordinateDim(dm, &space_dimension));
   if (dimension < 1 || space_dimension < dimension || space_dimension > 3) {
     throw InputError("the mesh must have 1, 2 or 3 dimensions");
   }
-  check(DMGetCoordinatesLocalized(dm, &periodic));
-  if (periodic) throw InputError("periodic meshes are not supported");
+  check(DMLocalizeCoordinates(dm));
   check(DMGetCoordinatesLocal(dm, &coordinates));
 
-  MeshData mesh;
+  PlexPiece mesh;
   mesh.dimension = static_cast<int>(dimension);
   mesh.space_dimension = static_cast<int>(space_dimension);
   mesh.names = attached_names(dm);
   collectively(comm_of(dm), [&] {
     mesh.points = read_points(dm, coordinates, mesh.space_dimension);
-    mesh.cells = read_cells(dm, mesh.dimension);
+    read_cells(dm, mesh);
   });
   return mesh;
 }

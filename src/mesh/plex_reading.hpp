@@ -9,8 +9,13 @@
 
 namespace whittle {
 
+struct PlexPiece : MeshData {
+  /// The DM's vertex for each of the periodic images that follow the DM's own vertices.
+  std::vector<PetscInt> originals;
+};
+
 /// Collective. This rank's vertices, in the DM's order, and the cells that it owns.
-MeshData read_plex(DM dm);
+PlexPiece read_plex(DM dm);
 
 /// Collective. The entry i of each of this rank's vertices in the DM's global vectors, given as
 /// -(i + 1) where another rank owns it. A DM without
@@ -18,7 +23,7 @@ MeshData read_plex(DM dm);
 std::vector<PetscInt> vertex_unknowns(DM dm);
 
 /// The vertices of a point of the DM, counted from its first vertex.
-Corners corners_of(DM dm, PetscInt point);
+Polytope corners_of(DM dm, PetscInt point);
 
 /// The DM's points for the cells that read_plex() gives, in the same order.
 std::vector<PetscInt> owned_cells(DM dm);

@@ -35,9 +35,11 @@ Region region_of(const Mesh& whole, const std::vector<bool>& chosen) {
   piece.dimension = whole.dimension;
   piece.space_dimension = whole.space_dimension;
   std::vector<double> used(whole.points.size(), 0);
+  std::vector<Polytope> cells;
   for (std::size_t cell = 0; cell < chosen.size(); ++cell) {
     if (!chosen[cell]) continue;
-    piece.cells.push_back(whole.cells[cell]);
+    if (cell == 0 || whole.parent_of(cell) != whole.parent_of(cell - 1))
+      cells.push_back(whole.given(whole.parent_of(cell)));
     for (int i = 0; i < whole.corners_per_cell(); ++i) used[whole.cells[cell][i]] = 1;
   }
   used = whole.combined(used, MPI_MAX);
@@ -60,7 +62,8 @@ Region region_of(const Mesh& whole, const std::vector<bool>& chosen) {
     piece.points.push_back(whole.points[vertex]);
     piece.names.push_back(whole.names[vertex]);
   }
-  for (Corners& cell : piece.cells) cell = renumbered(cell, places);
+  piece.set_given(std::move(cells));
+  piece.renumber_cells(places);
   return {Mesh(whole.comm(), std::move(piece), unknowns), std::move(rows)};
 }
 
@@ -85,7 +88,7 @@ Mesh enlarged(const Mesh& mesh, const Addition& addition) {
     indices.push_back(mesh.first_index_of(owners[point] + 1) + added[owners[point]]++);
   }
 
-  MeshData piece = static_cast<const MeshData&>(mesh);
+  MeshData piece{{mesh.dimension, mesh.space_dimension, mesh.points, mesh.cells}, mesh.names, {}};
   std::vector<PetscInt> unknowns;
   for (const PetscInt index : mesh.global_indices()) {
     unknowns.push_back(count_of(unknowns) < mesh.owned_count() ? moved(index)

@@ -28,7 +28,7 @@ std::optional<std::string> Options::find(const std::string& name, const std::str
   if (mode_ != Mode::read) return std::nullopt;
   const char* value = nullptr;
   PetscBool given = PETSC_FALSE;
-  check(PetscOptionsFindPair(nullptr, nullptr, spelt(name).c_str(), &value, &given));
+  check(PetscOptionsFindPair(nullptr, nullptr, ("-" + prefix_ + name).c_str(), &value, &given));
   if (!given) return std::nullopt;
   return value != nullptr ? value : "";
 }

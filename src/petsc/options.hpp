@@ -64,7 +64,10 @@ class Options {
   }
 
   /// The option as the user types it.
-  std::string spelt(const std::string& name) const { return "-" + prefix_ + name; }
+  std::string spelt(const std::string& name) const { return spelling_ + name; }
+
+  /// For options that reach the database from somewhere other than a command line.
+  void spell_as(std::string start) { spelling_ = std::move(start); }
 
   /// Every option that has been asked for, as the user types it.
   const std::vector<std::string>& known() const { return known_; }
@@ -87,6 +90,7 @@ class Options {
 
   MPI_Comm comm_;
   std::string prefix_;
+  std::string spelling_ = "-" + prefix_;
   Mode mode_;
   bool helping_;
   std::vector<std::string> known_;

@@ -1,6 +1,6 @@
 #include "prior/field_options.hpp"
 
-#include <cmath>
+#include <set>
 
 #include "io/files.hpp"
 
@@ -9,9 +9,9 @@ namespace {
 
 std::optional<Field::File> as_file(const std::string& text) {
   const auto is_table = [](const std::string& path) {
-    const std::string extension = extension_of(path);
-    return extension == ".csv" || extension == ".npy" || extension == ".txt" ||
-           extension == ".tsv" || extension == ".dat";
+    const std::set<std::string> extensions{".csv", ".npy", ".txt",  ".tsv",
+                                           ".dat", ".vtu", ".xdmf", ".xmf"};
+    return extensions.count(extension_of(path)) > 0;
   };
   if (is_table(text)) return Field::File{text};
   const std::size_t colon = text.rfind(':');

@@ -103,7 +103,7 @@ PerCell<double> FieldReader::at_cells(const NamedField& field) const {
   std::vector<double> values(count);
   if (source_of<Field::ByLabel>(field) != nullptr) {
     values = by_label(field, count,
-                      [&](const std::string& label) { return cells_labelled(dm_, label); });
+                      [&](const std::string& label) { return cells_labelled(dm_, mesh_, label); });
     if (any_rank(mesh_.comm(), std::any_of(values.begin(), values.end(),
                                            [](double x) { return std::isnan(x); }))) {
       throw InputError(field.name +

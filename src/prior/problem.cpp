@@ -29,7 +29,7 @@ const Box& Problem::choose_shown(DM dm, const std::string& inner) {
   shown_rows.resize(mesh.owned_count());
   std::iota(shown_rows.begin(), shown_rows.end(), 0);
   if (inner.empty()) return mesh.box();
-  Region region = region_of(mesh, cells_labelled(dm, inner));
+  Region region = region_of(mesh, cells_labelled(dm, mesh, inner));
   if (region.mesh.total_vertices() == mesh.total_vertices()) {
     throw InputError("the inner region " + quote(inner) +
                      " is the whole mesh, and leaves no exterior");
@@ -99,7 +99,7 @@ void Problem::add_exterior(std::optional<double> range) {
 Mesh field_mesh(DM dm, const PriorParameters& parameters) {
   Mesh mesh(dm);
   if (parameters.inner.empty()) return mesh;
-  return std::move(region_of(mesh, cells_labelled(dm, parameters.inner)).mesh);
+  return std::move(region_of(mesh, cells_labelled(dm, mesh, parameters.inner)).mesh);
 }
 
 }  // namespace whittle

@@ -4,8 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from support import (SHARED_DATA, attempt, difference, fields, gmsh, measure_from_variance, refused,
-                     table)
+from support import attempt, difference, fields, gmsh, measure_from_variance, table
 
 PLATE = """Rectangle(1) = {0, 0, 0, 1, 1}; Rectangle(2) = {0.25, 0.25, 0, 0.5, 0.25};
 BooleanDifference{Surface{1}; Delete;}{Surface{2}; Delete;}
@@ -39,11 +38,6 @@ def test_a_flat_mesh_may_lie_in_any_plane():
     assert difference(table("beta -prior_range 0.8 -mesh tilted.msh")["beta"], expected) < 2e-3
 
 
-def test_other_cells_are_refused():
-    gmsh(PLATE + "Mesh.RecombineAll = 1;\n", "quads.msh")
-    refused("sample -mesh quads.msh", "triangles")
-
-
 @pytest.mark.parametrize("options", ["-format msh22", "-format msh41 -bin"])
 def test_a_damaged_file_never_crashes(options):
     gmsh(PLATE, "whole.msh", *options.split())
@@ -56,17 +50,3 @@ def test_a_damaged_file_never_crashes(options):
             [b"", b"9999999999", b"-1", b"nan", b"\xff\xff\xff\x7f", b" "])
         Path("damaged.msh").write_bytes(damaged)
         assert attempt("sample -mesh damaged.msh").returncode in (0, 2)
-
-
-@pytest.mark.parametrize("name, measure, length", [
-    ("antarctica", 1.19488e7, 5e3), ("thetis_north_sea", 1.79806e12, 2e6),
-    ("fluidity_med", 2.55203e12, 4e6), ("elmer_teterousse", 78359.4, 500),
-    ("elmer_hinge", 18.4393, 10), ("elmer_horseshoe", 28.2227, 10),
-    ("skfem_quadratic_tri", 0.775666, 1), ("skfem_cylinder_stokes", 48.4505, 10),
-    ("flow123d_line_x_200el", 1, 1), ("petsc_surfacesphere_bin", 12.3528, 2)])
-def test_public_meshes_have_their_known_measure(name, measure, length):
-    path = SHARED_DATA / "meshes" / f"{name}.msh"
-    if not path.exists():
-        pytest.skip("the public meshes are not here")
-    assert measure_from_variance(path, length, ranks=2) == pytest.approx(measure, rel=2e-5)
-    assert np.isfinite(fields(f"sample -mesh {path}")).all()

@@ -1,88 +1,164 @@
 #include "io/output/field_output.hpp"
 
+#include <tuple>
+
+#include "mesh/polytopes.hpp"
 #include "petsc/objects.hpp"
 
 namespace whittle {
+namespace {
 
-FieldOutput::FieldOutput(MPI_Comm comm, const std::string& path)
-    : comm_(comm), maker_(writer_for(path)) {
-  on_first_rank(comm_, [&] { file_.emplace(path); });
+struct Vertex {
+  VertexName name;
+  Point point;
+
+  /// A periodic image may have its original's name.
+  auto key() const { return std::tie(name.order, point); }
+};
+
+template <class Less>
+std::vector<PetscInt> sequence_by(std::size_t count, const Less& less) {
+  std::vector<PetscInt> sequence(count);
+  std::iota(sequence.begin(), sequence.end(), 0);
+  std::sort(sequence.begin(), sequence.end(), less);
+  return sequence;
 }
 
-void FieldOutput::gather_geometry(const Mesh& mesh, std::vector<Corners> cells) {
-  order_.emplace(mesh);
-  const auto owned = [&](const auto& all) {
-    return std::vector(all.begin(), all.begin() + mesh.owned_count());
-  };
-  sites_.dimension = mesh.dimension;
-  sites_.space_dimension = mesh.space_dimension;
-  sites_.points = order_->gather(owned(mesh.points));
-  for (const VertexName& name : order_->gather(owned(mesh.names))) sites_.tags.push_back(name.tag);
+}  // namespace
 
-  std::vector<PetscInt> places(order_->size());
-  std::iota(places.begin(), places.end(), 0);
-  places = mesh.with_copies(order_->scatter(places));
-  for (Corners& cell : cells) cell = renumbered(cell, places);
-  sites_.cells = gather_to_first(comm_, cells);
+int FieldOutput::writer_of(std::int64_t order) const {
+  return sink_->is_parallel() ? static_cast<int>(order * size_of(comm_) / orders_) : 0;
+}
+
+// Every rank offers the vertices that it has, and the writer picks one of each to send the values.
+std::vector<PetscInt> FieldOutput::place_vertices(const Mesh& mesh,
+                                                  const std::vector<bool>& wanted) {
+  for (const VertexName& name : mesh.names) orders_ = std::max(orders_, name.order + 1);
+  orders_ = reduce(comm_, orders_, MPI_MAX);
+  std::vector<PetscInt> offered;
+  std::vector<Vertex> vertices;
+  std::vector<int> writers;
+  for (PetscInt vertex = 0; vertex < count_of(wanted); ++vertex) {
+    if (!wanted[vertex]) continue;
+    offered.push_back(vertex);
+    vertices.push_back({mesh.names[vertex], mesh.points[vertex]});
+    writers.push_back(writer_of(mesh.names[vertex].order));
+  }
+  const Delivery delivery(comm_, writers);
+  vertices = delivery.send(vertices);
+
+  struct Answer {
+    PetscInt place;
+    bool sends;
+  };
+  std::vector<Answer> answers(vertices.size());
+  const Vertex* previous = nullptr;
+  for (const PetscInt i : sequence_by(vertices.size(), [&](PetscInt a, PetscInt b) {
+         return vertices[a].key() < vertices[b].key();
+       })) {
+    const bool is_new = previous == nullptr || previous->key() != vertices[i].key();
+    if (is_new) {
+      sites_.points.push_back(vertices[i].point);
+      sites_.tags.push_back(vertices[i].name.tag);
+    }
+    answers[i] = {count_of(sites_.points) - 1, is_new};
+    previous = &vertices[i];
+  }
+  const PetscInt offset = sum_before(comm_, count_of(sites_.points));
+  std::vector<PetscInt> slots;
+  for (Answer& answer : answers) {
+    if (answer.sends) slots.push_back(answer.place);
+    answer.place += offset;
+  }
+  answers = delivery.reply(answers);
+
+  std::vector<PetscInt> places(wanted.size(), no_vertex);
+  std::vector<PetscInt> sources;
+  std::vector<int> destinations;
+  for (std::size_t i = 0; i < offered.size(); ++i) {
+    places[offered[i]] = answers[i].place;
+    if (!answers[i].sends) continue;
+    sources.push_back(offered[i]);
+    destinations.push_back(writers[i]);
+  }
+  route_.emplace(Route{std::move(sources), Delivery(comm_, destinations), std::move(slots)});
+  return places;
+}
+
+// In the order of their highest vertices, which for facets is that of a FileOrder.
+void FieldOutput::place_cells(const Mesh& mesh, std::vector<Polytope> cells,
+                              const std::vector<PetscInt>& places) {
+  std::vector<int> writers;
+  for (Polytope& cell : cells) {
+    const auto by_place = [&](PetscInt a, PetscInt b) { return places[a] < places[b]; };
+    writers.push_back(writer_of(
+        mesh.names[*std::max_element(cell.begin(), cell.begin() + corner_count(cell), by_place)]
+            .order));
+    cell = renumbered(sites_.on_cells ? cell : positively_oriented(mesh, cell), places);
+  }
+  const Delivery delivery(comm_, writers);
+  cells = delivery.send(cells);
+  std::vector<Polytope> keys(cells.size());
+  std::transform(cells.begin(), cells.end(), keys.begin(),
+                 [](const Polytope& cell) { return sorted(cell); });
+  const std::vector<PetscInt> sequence =
+      sequence_by(cells.size(), [&](PetscInt a, PetscInt b) { return keys[a] < keys[b]; });
+  std::vector<PetscInt> slots(cells.size());
+  for (PetscInt slot = 0; slot < count_of(sequence); ++slot) {
+    slots[sequence[slot]] = slot;
+    keys[slot] = cells[sequence[slot]];
+  }
+  sites_.set_given(std::move(keys));
+  if (!sites_.on_cells) return;
+  std::vector<PetscInt> sources(writers.size());
+  std::iota(sources.begin(), sources.end(), 0);
+  route_.emplace(Route{std::move(sources), delivery, std::move(slots)});
+  sites_.tags.resize(cells.size());
+  std::iota(sites_.tags.begin(), sites_.tags.end(), 1);
 }
 
 void FieldOutput::begin(const Mesh& mesh, const FieldNames& names) {
-  gather_geometry(mesh, maker_ == &make_csv_writer || maker_ == &make_npy_writer
-                            ? std::vector<Corners>()
-                            : mesh.cells);
-  // DMPlex and VTK orient tetrahedra oppositely.
-  for (Corners& cell : sites_.cells) {
-    if (mesh.dimension == 3) std::swap(cell[0], cell[1]);
-  }
-  std::sort(sites_.cells.begin(), sites_.cells.end());
-  start(names);
+  mesh_ = &mesh;
+  sites_ = {{mesh.dimension, mesh.space_dimension, {}, {}}, false, {}};
+  const std::vector<PetscInt> places = place_vertices(mesh, std::vector(mesh.points.size(), true));
+  if (sink_->needs_cells()) place_cells(mesh, mesh.all_given(), places);
+  sink_->begin(sites_, names);
 }
 
 void FieldOutput::begin(const Mesh& mesh, const std::vector<BoundaryFacet>& facets,
                         const FieldNames& names) {
-  std::vector<Corners> cells(facets.size());
-  for (std::size_t i = 0; i < facets.size(); ++i) cells[i] = facets[i].corners;
-  gather_geometry(mesh, std::move(cells));
-  // The places rise with the vertices' order, so this is the order of the values.
-  std::sort(sites_.cells.begin(), sites_.cells.end(),
-            [](const Corners& a, const Corners& b) { return sorted(a) < sorted(b); });
-  order_.emplace(mesh, facets);
-
-  MeshData used{sites_, std::vector<VertexName>(sites_.points.size()), {}};
-  used.dimension = mesh.dimension - 1;
-  drop_unused_vertices(used);
-  sites_ = {used, true, std::vector<std::int64_t>(used.cells.size())};
-  std::iota(sites_.tags.begin(), sites_.tags.end(), 1);
-  start(names);
+  sites_ = {{mesh.dimension - 1, mesh.space_dimension, {}, {}}, true, {}};
+  std::vector<bool> wanted(mesh.points.size(), false);
+  std::vector<Polytope> cells;
+  for (const BoundaryFacet& facet : facets) {
+    cells.push_back(as_polytope(facet.corners));
+    for (int corner = 0; corner < mesh.dimension; ++corner) wanted[facet.corners[corner]] = true;
+  }
+  place_cells(mesh, std::move(cells), place_vertices(mesh, wanted));
+  sink_->begin(sites_, names);
 }
 
-void FieldOutput::begin(Sites sites, const FieldNames& names) {
-  sites_ = std::move(sites);
-  start(names);
-}
-
-void FieldOutput::start(const FieldNames& names) {
-  on_first_rank(comm_, [&] { writer_ = maker_({*file_, sites_, names}); });
+void FieldOutput::begin(const Sites& points, PetscInt own_count, const FieldNames& names) {
+  sites_ = rank_of(comm_) == 0 ? points : Sites{{0, points.space_dimension, {}, {}}, false, {}};
+  Route route{std::vector<PetscInt>(own_count), Delivery(comm_, std::vector(own_count, 0)),
+              std::vector<PetscInt>(sites_.points.size())};
+  std::iota(route.sources.begin(), route.sources.end(), 0);
+  std::iota(route.slots.begin(), route.slots.end(), 0);
+  route_.emplace(std::move(route));
+  sink_->begin(sites_, names);
 }
 
 void FieldOutput::add(ConstColumns fields) {
+  std::vector<double> outgoing(route_->sources.size());
+  std::vector<double> ordered(route_->slots.size());
   for (PetscInt column = 0; column < fields.count; ++column) {
-    const std::vector<double> own(fields[column], fields[column] + fields.rows);
-    const std::vector<double> whole = order_ ? order_->gather(own) : gather_to_first(comm_, own);
-    on_first_rank(comm_, [&] { writer_->add(whole); });
+    std::vector<double> values(fields[column], fields[column] + fields.rows);
+    if (mesh_ != nullptr) values = mesh_->with_copies(std::move(values));
+    for (std::size_t i = 0; i < outgoing.size(); ++i) outgoing[i] = values[route_->sources[i]];
+    values = route_->delivery.send(outgoing);
+    for (std::size_t i = 0; i < ordered.size(); ++i) ordered[route_->slots[i]] = values[i];
+    sink_->add(ordered);
   }
-}
-
-void FieldOutput::finish() {
-  on_first_rank(comm_, [&] {
-    writer_->finish();
-    writer_.reset();
-    file_->close();
-  });
-}
-
-void FieldOutput::commit() {
-  on_first_rank(comm_, [&] { file_->commit(); });
 }
 
 }  // namespace whittle

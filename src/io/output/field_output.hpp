@@ -2,41 +2,50 @@
 
 #include <optional>
 
-#include "io/output/writer.hpp"
-#include "mesh/file_order.hpp"
+#include "io/output/sink.hpp"
+#include "mesh/facets.hpp"
 #include "petsc/columns.hpp"
 
 namespace whittle {
 
-/// Brings distributed fields to the first rank, one at a time, and writes them. All is collective.
+/// Puts distributed fields in the mesh file's order, one at a time, and writes them. All is
+/// collective.
 class FieldOutput {
  public:
   /// Checks that the file can be written.
-  FieldOutput(MPI_Comm comm, const std::string& path);
+  FieldOutput(MPI_Comm comm, const std::string& path) : comm_(comm), sink_(make_sink(comm, path)) {}
 
-  /// For fields with a value at each owned vertex, or on each of some facets.
+  /// For fields with a value at each owned vertex, or on each of some facets. The mesh must live
+  /// until the last add().
   void begin(const Mesh& mesh, const FieldNames& names);
   void begin(const Mesh& mesh, const std::vector<BoundaryFacet>& facets, const FieldNames& names);
 
-  /// For fields whose values the ranks hold in the sites' order.
-  void begin(Sites sites, const FieldNames& names);
+  /// For fields at points that every rank is given, with this many consecutive values on this rank.
+  void begin(const Sites& points, PetscInt own_count, const FieldNames& names);
 
   void add(ConstColumns fields);
-
-  /// The file appears only at commit(), so that several outputs can all be finished first.
-  void finish();
-  void commit();
+  void finish() { sink_->finish(); }
+  void commit() { sink_->commit(); }
 
  private:
-  void gather_geometry(const Mesh& mesh, std::vector<Corners> cells);
-  void start(const FieldNames& names);
+  /// How this rank's values reach their places in the writers' runs.
+  struct Route {
+    std::vector<PetscInt> sources;
+    Delivery delivery;
+    std::vector<PetscInt> slots;
+  };
+
+  int writer_of(std::int64_t order) const;
+  std::vector<PetscInt> place_vertices(const Mesh& mesh, const std::vector<bool>& wanted);
+  void place_cells(const Mesh& mesh, std::vector<Polytope> cells,
+                   const std::vector<PetscInt>& places);
 
   MPI_Comm comm_;
-  WriterMaker maker_;
-  std::optional<OutputFile> file_;
-  std::optional<FileOrder> order_;
   Sites sites_;
-  std::unique_ptr<Writer> writer_;
+  std::unique_ptr<Sink> sink_;
+  const Mesh* mesh_ = nullptr;  ///< If the values are at its vertices.
+  std::int64_t orders_ = 0;
+  std::optional<Route> route_;
 };
 
 }  // namespace whittle

@@ -1,5 +1,9 @@
 #include "io/output/raster.hpp"
 
+#include <numeric>
+
+#include "mesh/polytopes.hpp"
+
 namespace whittle {
 namespace {
 
@@ -22,10 +26,14 @@ Raster::Raster(const Sites& sites, int pixels)
   height_ = side(axes_[1]);
   pixels_.resize(std::size_t{1} * width_ * height_);
 
-  for (std::size_t cell = 0; cell < sites.cells.size(); ++cell) {
-    Simplex simplex = sites.simplex(sites.cells[cell]);
+  Cells split = sites;
+  std::vector<std::int64_t> keys(sites.points.size());
+  std::iota(keys.begin(), keys.end(), 0);
+  split_cells(split, keys);
+  for (std::size_t cell = 0; cell < split.cells.size(); ++cell) {
+    Simplex simplex = split.simplex(split.cells[cell]);
     for (Point& corner : simplex.corners) corner = to_pixels(corner);
-    Pixel pixel{sites.cells[cell], {1, 0, 0, 0}, simplex.centroid()[2]};
+    Pixel pixel{split.cells[cell], {1, 0, 0, 0}, simplex.centroid()[2]};
     if (on_cells_) pixel.sites = {static_cast<PetscInt>(cell), no_vertex, no_vertex, no_vertex};
     simplex.dimension < 2 ? draw_line(simplex, pixel) : draw_cell(simplex, pixel);
   }

@@ -2,6 +2,7 @@
 #include <cstring>
 
 #include "io/output/writer.hpp"
+#include "mesh/polytopes.hpp"
 
 namespace whittle {
 namespace {
@@ -26,6 +27,11 @@ std::string encoded(const std::vector<Record>& records) {
   return text.replace(text.size() - padding, padding, padding, '=');
 }
 
+std::uint8_t vtk_type(int dimension, int corners) {
+  if (corners == dimension + 1) return std::array<std::uint8_t, 4>{1, 3, 5, 10}[dimension];
+  return dimension == 2 ? 9 : corners == 5 ? 14 : corners == 6 ? 13 : 12;
+}
+
 class VtuWriter : public Writer {
  public:
   explicit VtuWriter(Task task)
@@ -36,20 +42,24 @@ class VtuWriter : public Writer {
         "byte_order=\"LittleEndian\" header_type=\"UInt64\">\n<UnstructuredGrid>\n"
         "<Piece NumberOfPoints=\"" +
         std::to_string(sites.points.size()) + "\" NumberOfCells=\"" +
-        std::to_string(sites.cells.size()) + "\">\n<Points>\n");
+        std::to_string(sites.given_count()) + "\">\n<Points>\n");
     write_array("Float64", "Points", sites.points, " NumberOfComponents=\"3\"");
 
-    constexpr std::array<std::uint8_t, 4> simplex_types{1, 3, 5, 10};
     std::vector<std::int64_t> corners;
     std::vector<std::int64_t> ends;
-    for (const Corners& cell : sites.cells) {
-      corners.insert(corners.end(), cell.begin(), cell.begin() + sites.corners_per_cell());
+    std::vector<std::uint8_t> types;
+    for (Polytope cell : sites.all_given()) {
+      const int count = corner_count(cell);
+      if (count == 6)
+        cell = reflected(sites.dimension, cell);  // VTK's wedge is Gmsh's mirror image.
+      corners.insert(corners.end(), cell.begin(), cell.begin() + count);
       ends.push_back(static_cast<std::int64_t>(corners.size()));
+      types.push_back(vtk_type(sites.dimension, count));
     }
     task_.file.write("</Points>\n<Cells>\n");
     write_array("Int64", "connectivity", corners);
     write_array("Int64", "offsets", ends);
-    write_array("UInt8", "types", std::vector(ends.size(), simplex_types[sites.dimension]));
+    write_array("UInt8", "types", types);
     task_.file.write("</Cells>\n<" + section_ + " Scalars=\"" + task_.names[0] + "\">\n");
   }
 

@@ -49,12 +49,8 @@ class Writer {
   virtual void finish() = 0;
 };
 
-using WriterMaker = std::unique_ptr<Writer> (*)(const Writer::Task& task);
-
-/// By the extension. An unknown one is an InputError.
-WriterMaker writer_for(const std::string& path);
-
 std::unique_ptr<Writer> make_csv_writer(const Writer::Task& task);
+std::unique_ptr<Writer> make_msh_writer(const Writer::Task& task);
 std::unique_ptr<Writer> make_npy_writer(const Writer::Task& task);
 std::unique_ptr<Writer> make_png_writer(const Writer::Task& task);
 std::unique_ptr<Writer> make_vtu_writer(const Writer::Task& task);

@@ -1,34 +1,24 @@
 // PETSc 3.18's reader refuses ordinary files (version "2", no $Entities), keeps unused nodes and
 // flattens surfaces, so the format is read here.
-#include "io/gmsh.hpp"
+#include <utility>
 
 #include "io/files.hpp"
-#include "io/gmsh_elements.hpp"
-#include "io/mesh_builder.hpp"
+#include "io/formats/formats.hpp"
+#include "io/formats/gmsh_elements.hpp"
+#include "io/formats/mesh_builder.hpp"
 #include "io/scanner.hpp"
-#include "petsc/error.hpp"
 
 namespace whittle {
 namespace {
 
 class GmshReader {
  public:
-  explicit GmshReader(const std::string& path) : in_(path) {}
+  explicit GmshReader(const std::string& path)
+      : in_(path),
+        builder_(quote_path(path), [this](const std::string& cause) { in_.fail(cause); }) {}
 
   MeshData read() {
     while (!in_.at_end()) read_section();
-    const std::string file = quote_path(in_.path());
-    if (other_shapes_dimension_ > 0 && other_shapes_dimension_ >= builder_.dimension()) {
-      throw InputError(file +
-                       " has cells that are not intervals, triangles or tetrahedra; mesh "
-                       "it without recombination");
-    }
-    if (builder_.dimension() == 0) {
-      throw InputError(file +
-                       " has no cells; in Gmsh, put them in a physical group or use -save_all");
-    }
-    if (has_curved_cells_)
-      notify(PETSC_COMM_SELF, file + " has higher-order cells; their corners are used");
     return std::move(builder_).build();
   }
 
@@ -38,7 +28,9 @@ class GmshReader {
   void read_section() {
     const std::string name(in_.word());
     if (version_ == Version::unknown && name != "$MeshFormat" && name != "$Comments") {
-      in_.fail("this is not a Gmsh mesh of format 2 or 4, which starts with $MeshFormat");
+      in_.fail(
+          "this is not a Gmsh mesh of format 2 or 4, which starts with $MeshFormat; other meshes "
+          "must end in .xdmf, .vtu, .xml or .exo");
     }
     if (name.front() != '$') in_.fail("expected a section, and found " + quote(name));
     const std::string end = "$End" + name.substr(1);
@@ -53,11 +45,9 @@ class GmshReader {
       version_ == Version::two ? read_node_list() : read_node_blocks();
     } else if (name == "$Elements") {
       version_ == Version::two ? read_element_list() : read_element_blocks();
+    } else if (name == "$Periodic") {
+      read_periodic();
     } else {
-      if (name == "$Periodic") {
-        warn(PETSC_COMM_SELF,
-             "the periodic sides of " + quote_path(in_.path()) + " are treated as a boundary");
-      }
       return in_.skip_past(end);
     }
     const std::string_view found = in_.word();
@@ -116,17 +106,29 @@ class GmshReader {
     }
   }
 
-  void read_node(std::int64_t node) {
-    const Point point{real(), real(), real()};
-    if (!std::isfinite(norm(point))) {
-      in_.fail("node " + std::to_string(node) + " has a coordinate that is not finite");
+  void read_node(std::int64_t node) { builder_.add_node(node, {real(), real(), real()}); }
+
+  void read_periodic() {
+    // Before format 4.1 this section is text, even in a binary file.
+    const bool binary = std::exchange(binary_, binary_ && version_ == Version::four_one);
+    for (std::int64_t links = count(); links > 0; --links) {
+      for (int i = 0; i < 3; ++i) integer();
+      if (version_ == Version::four_one) {
+        skip_reals(static_cast<int>(count() % 17));
+      } else if (!in_.at_end() && in_.next_is("Affine")) {
+        in_.rest_of_line();
+      }
+      for (std::int64_t pairs = count(); pairs > 0; --pairs) {
+        const std::int64_t image = size();
+        builder_.identify(image, size());
+      }
     }
-    if (!builder_.add_node(node, point)) in_.fail("node " + std::to_string(node) + " is repeated");
+    binary_ = binary;
   }
 
   void read_element_list() {
     std::vector<int> groups;
-    const auto read_rest = [&](const GmshElementType& type, int tags) {
+    const auto read_rest = [&](const ElementType& type, int tags) {
       groups.clear();
       for (int i = 0; i < tags; ++i) {
         const int value = integer();
@@ -136,7 +138,7 @@ class GmshReader {
     };
     for (std::int64_t left = line_with_count(); left > 0;) {
       if (!binary_) tag();
-      const GmshElementType type = element_type();
+      const ElementType type = element_type();
       const int run = binary_ ? integer() : 1;
       const int tags = integer();
       if (run < 1 || run > left) in_.fail("there are more elements than the header says");
@@ -150,7 +152,7 @@ class GmshReader {
   void read_element_blocks() {
     for (std::int64_t blocks = block_count(); blocks > 0; --blocks) {
       const std::vector<int>& groups = groups_of_[entity()];
-      const GmshElementType type = element_type();
+      const ElementType type = element_type();
       for (std::int64_t left = count(); left > 0; --left) {
         tag();
         read_element(type, groups);
@@ -158,28 +160,15 @@ class GmshReader {
     }
   }
 
-  void read_element(const GmshElementType& type, const std::vector<int>& groups) {
-    Corners corners = no_corners;
-    for (int i = 0; i < type.nodes; ++i) {
-      const std::int64_t node = tag();
-      if (!type.is_simplex() || i >= type.corners) continue;
-      corners[i] = builder_.node(node);
-      if (corners[i] == no_vertex) in_.fail("node " + std::to_string(node) + " is not in $Nodes");
-      if (std::count(corners.begin(), corners.end(), corners[i]) > 1 && type.dimension > 0) {
-        in_.fail("an element is degenerate: it has node " + std::to_string(node) + " twice");
-      }
-    }
-    has_curved_cells_ = has_curved_cells_ || type.nodes > type.corners;
-    if (type.is_simplex()) {
-      builder_.add_simplex(type.dimension, corners, groups);
-    } else {
-      other_shapes_dimension_ = std::max(other_shapes_dimension_, type.dimension);
-    }
+  void read_element(const ElementType& type, const std::vector<int>& groups) {
+    tags_.resize(type.nodes);
+    for (std::int64_t& node : tags_) node = tag();
+    builder_.add_element(type, tags_.data(), groups);
   }
 
-  GmshElementType element_type() {
+  ElementType element_type() {
     const int number = integer();
-    const std::optional<GmshElementType> type = gmsh_element_type(number);
+    const std::optional<ElementType> type = gmsh_element_type(number);
     if (!type) in_.fail("element type " + std::to_string(number) + " is not known");
     return *type;
   }
@@ -231,8 +220,7 @@ class GmshReader {
   Version version_ = Version::unknown;
   bool binary_ = false;
   bool short_sizes_ = false;
-  bool has_curved_cells_ = false;
-  int other_shapes_dimension_ = 0;
+  std::vector<std::int64_t> tags_;
   std::map<std::pair<int, int>, std::vector<int>> groups_of_;
 };
 

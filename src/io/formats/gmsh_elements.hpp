@@ -1,25 +1,15 @@
 #pragma once
 
+#include <map>
 #include <optional>
+
+#include "io/formats/mesh_builder.hpp"
 
 namespace whittle {
 
-struct GmshElementType {
-  int dimension;
-  int corners;
-  int nodes;
-
-  bool is_simplex() const { return corners == dimension + 1; }
-};
-
-/// The type with this number in Gmsh's manual. In every type the corners come first.
-inline std::optional<GmshElementType> gmsh_element_type(int number) {
-  struct Entry {
-    int number;
-    GmshElementType type;
-  };
-  static constexpr Entry table[] = {
-      // NOLINT(modernize-avoid-c-arrays)
+/// The type with this number in Gmsh's manual.
+inline std::optional<ElementType> gmsh_element_type(int number) {
+  static const std::map<int, ElementType> types{
       {1, {1, 2, 2}},   {2, {2, 3, 3}},   {3, {2, 4, 4}},   {4, {3, 4, 4}},   {5, {3, 8, 8}},
       {6, {3, 6, 6}},   {7, {3, 5, 5}},   {8, {1, 2, 3}},   {9, {2, 3, 6}},   {10, {2, 4, 9}},
       {11, {3, 4, 10}}, {12, {3, 8, 27}}, {13, {3, 6, 18}}, {14, {3, 5, 14}}, {15, {0, 1, 1}},
@@ -28,10 +18,8 @@ inline std::optional<GmshElementType> gmsh_element_type(int number) {
       {26, {1, 2, 4}},  {27, {1, 2, 5}},  {28, {1, 2, 6}},  {29, {3, 4, 20}}, {30, {3, 4, 35}},
       {31, {3, 4, 56}}, {36, {2, 4, 16}}, {37, {2, 4, 25}}, {38, {2, 4, 36}}, {90, {3, 6, 40}},
       {91, {3, 6, 75}}, {92, {3, 8, 64}}, {93, {3, 8, 125}}};
-  for (const Entry& entry : table) {
-    if (entry.number == number) return entry.type;
-  }
-  return std::nullopt;
+  const auto found = types.find(number);
+  return found != types.end() ? std::optional(found->second) : std::nullopt;
 }
 
 }  // namespace whittle

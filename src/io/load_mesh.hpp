@@ -1,0 +1,14 @@
+#pragma once
+
+#include "mesh/mesh_data.hpp"
+#include "whittle/mesh.hpp"
+
+namespace whittle {
+
+/// A file or a built-in mesh with all its groups, on this rank alone.
+MeshData whole_mesh_named(const std::string& name);
+
+/// Collective. What load_mesh() does with the first rank's mesh once it is read.
+Handle<DM> distribute(MPI_Comm comm, MeshData whole, const MeshOptions& options);
+
+}  // namespace whittle

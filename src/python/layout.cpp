@@ -1,0 +1,55 @@
+#include "python/layout.hpp"
+
+#include "mesh/file_order.hpp"
+#include "petsc/objects.hpp"
+
+namespace whittle {
+
+Layout::Layout(Mesh mesh, bool in_file_order)
+    : mesh_(std::move(mesh)),
+      places_(mesh_.global_indices().begin(),
+              mesh_.global_indices().begin() + mesh_.owned_count()) {
+  if (!in_file_order) return;
+  const FileOrder order(mesh_);
+  std::vector<PetscInt> all(order.size());
+  std::iota(all.begin(), all.end(), 0);
+  places_ = order.scatter(all);
+}
+
+Array Layout::to_array(ConstColumns fields) const {
+  DenseMatrix whole(mesh_.total_vertices(), fields.count);
+  for (PetscInt column = 0; column < fields.count; ++column) {
+    for (PetscInt row = 0; row < fields.rows; ++row)
+      whole(places_[row], column) = fields[column][row];
+  }
+  reduce_each(mesh_.comm(), whole, MPI_SUM);
+  return Array({fields.count, whole.rows()}, whole.data());
+}
+
+DenseMatrix Layout::from_array(const Array& fields) const {
+  if (fields.ndim() != 2 || fields.shape(1) != mesh_.total_vertices()) {
+    throw InputError("an array must have a value for each of the " +
+                     std::to_string(mesh_.total_vertices()) + " vertices along its last axis");
+  }
+  DenseMatrix own(count_of(places_), static_cast<PetscInt>(fields.shape(0)));
+  const auto entries = fields.unchecked<2>();
+  for (PetscInt column = 0; column < own.columns(); ++column) {
+    for (PetscInt row = 0; row < own.rows(); ++row)
+      own(row, column) = entries(column, places_[row]);
+  }
+  return own;
+}
+
+std::vector<Point> points_in(const Array& rows) {
+  if (rows.ndim() != 2 || rows.shape(1) < 1 || rows.shape(1) > 3)
+    throw InputError("the points must be rows of 1, 2 or 3 coordinates");
+  std::vector<Point> points(rows.shape(0), Point{});
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    std::copy_n(rows.data(i), rows.shape(1), points[i].begin());
+    if (!std::isfinite(norm(points[i])))
+      throw InputError("point " + std::to_string(i) + " is not finite");
+  }
+  return points;
+}
+
+}  // namespace whittle

@@ -1,0 +1,183 @@
+// The private half of the Python package; whittle/__init__.py is its interface.
+#include <pybind11/stl.h>
+
+#include "fem/interpolation.hpp"
+#include "infer/blocks.hpp"
+#include "io/formats/arrays.hpp"
+#include "io/load_mesh.hpp"
+#include "petsc/objects.hpp"
+#include "prior/access.hpp"
+#include "prior/gaussian_parts.hpp"
+#include "prior/parameter_options.hpp"
+#include "python/layout.hpp"
+#include "whittle/whittle.hpp"
+
+namespace py = pybind11;
+
+namespace whittle {
+namespace {
+
+/// From petsc4py's table of C functions, so that it is needed only when it is used.
+template <class Function>
+Function* petsc4py_function(const char* name) {
+  const py::capsule capsule = py::module_::import("petsc4py.PETSc").attr("__pyx_capi__")[name];
+  return reinterpret_cast<Function*>(capsule.get_pointer());
+}
+
+MeshData mesh_from_arrays(const Array& points, const Array& cells, int dimension) {
+  const int corners = cells.ndim() == 2 ? static_cast<int>(cells.shape(1)) : 0;
+  if (dimension < 1 || dimension > 3 || corners <= dimension || corners > 1 << dimension ||
+      corners == 7) {
+    throw InputError("no cell of dimension " + std::to_string(dimension) + " has " +
+                     std::to_string(corners) + " corners");
+  }
+  MeshBuilder builder("the mesh");
+  std::int64_t count = 0;
+  for (const Point& point : points_in(points)) builder.add_node(count++, point);
+  const std::vector<double> nodes(cells.data(), cells.data() + cells.size());
+  for (std::size_t first = 0; first < nodes.size(); first += corners)
+    add_element(builder, {dimension, corners, corners}, nodes, first);
+  MeshData mesh = std::move(builder).build();
+  if (count_of(mesh.points) != count)
+    throw InputError("the mesh has points that no cell uses; remove them");
+  return mesh;
+}
+
+Handle<DM> plex_from(const py::object& source, bool labels) {
+  if (py::isinstance<py::str>(source))
+    return load_mesh(PETSC_COMM_WORLD, source.cast<std::string>(), {0, labels});
+  if (py::isinstance<py::tuple>(source)) {
+    const auto arrays = source.cast<std::tuple<Array, Array, int>>();
+    MeshData whole;
+    on_first_rank(PETSC_COMM_WORLD, [&] { whole = std::apply(&mesh_from_arrays, arrays); });
+    return distribute(PETSC_COMM_WORLD, std::move(whole), {});
+  }
+  DM dm = petsc4py_function<DM(PyObject*)>("PyPetscDM_Get")(source.ptr());
+  if (dm != nullptr) return share(dm);
+  PyErr_Clear();
+  throw py::type_error("the mesh must be a file's name, a pair (points, cells), or a DMPlex");
+}
+
+PriorParameters parameters_from(const std::map<std::string, std::string>& keywords) {
+  const std::string prefix = "whittle_keyword_";
+  const DefaultOptions given(prefix, {keywords.begin(), keywords.end()});
+  Options options(PETSC_COMM_SELF, prefix, "");
+  options.spell_as("");
+  PriorParameters parameters = overridden({}, options);
+  for (const auto& [name, value] : keywords) {
+    const std::string nearest = nearest_word(name, options.known());
+    if (nearest != name)
+      throw InputError("there is no parameter " + quote(name) + "; did you mean " + quote(nearest) +
+                       "?");
+  }
+  return parameters;
+}
+
+struct Core {
+  Gaussian gaussian;
+  std::shared_ptr<const Layout> layout;
+
+  Mat matrix(const std::string& name) const {
+    if (name == "mass") return gaussian.mass();
+    return name == "covariance"  ? gaussian.covariance()
+           : name == "precision" ? gaussian.precision()
+                                 : gaussian.square_root();
+  }
+
+  Array points() const {
+    const Mesh& mesh = layout->mesh();
+    DenseMatrix axes(mesh.owned_count(), mesh.space_dimension);
+    for (PetscInt row = 0; row < axes.rows(); ++row) {
+      for (int axis = 0; axis < mesh.space_dimension; ++axis)
+        axes(row, axis) = mesh.points[row][axis];
+    }
+    return layout->to_array(axes).attr("T").cast<Array>();
+  }
+
+  Array samples(std::uint64_t seed, std::uint64_t first, unsigned count) const {
+    DenseMatrix fields(layout->mesh().owned_count(), static_cast<PetscInt>(count));
+    parts_of(gaussian).draw(seed, first, fields.all());
+    return layout->to_array(fields);
+  }
+
+  py::tuple expand(std::optional<PetscInt> modes, std::optional<double> fraction) const {
+    const KarhunenLoeve expansion(gaussian, {modes, fraction});
+    return py::make_tuple(expansion.eigenvalues(), layout->to_array(ReadAccess(expansion.modes())),
+                          expansion.captured_variance());
+  }
+
+  py::tuple condition(const Array& points, std::vector<double> values, std::vector<double> noise,
+                      bool estimate_mean) const {
+    const Handle<Mat> map =
+        interpolation_matrix(layout->mesh(), locate_inside(layout->mesh(), points_in(points)));
+    const Posterior posterior(gaussian, {map, std::move(values), std::move(noise)},
+                              estimate_mean ? MeanModel::plus_constant : MeanModel::known);
+    return py::make_tuple(Core{posterior, layout}, posterior.log_likelihood());
+  }
+};
+
+Core make_prior(const py::object& source, const std::map<std::string, std::string>& keywords,
+                const std::map<std::string, Array>& arrays) {
+  PriorParameters parameters = parameters_from(keywords);
+  const Handle<DM> dm = plex_from(source, uses_labels(parameters));
+  const bool in_file_order = py::isinstance<py::str>(source) || py::isinstance<py::tuple>(source);
+  auto layout = std::make_shared<Layout>(Mesh(dm), in_file_order);
+  const std::map<std::string, Field*> fields{{"sigma", &parameters.sigma},
+                                             {"range", &parameters.range},
+                                             {"mean", &parameters.mean},
+                                             {"beta", &parameters.beta}};
+  std::vector<Handle<Vec>> vectors;
+  for (const auto& [name, array] : arrays) {
+    check(DMCreateGlobalVector(dm, vectors.emplace_back().put()));
+    set_values(vectors.back(), layout->from_array(array).entries());
+    *fields.at(name) = vectors.back().get();
+  }
+  const auto model =
+      std::make_shared<PriorModel>(dm, parameters, "prior_", std::make_shared<Timings>());
+  if (!parameters.inner.empty())
+    layout = std::make_shared<Layout>(field_mesh(dm, parameters), in_file_order);
+  return {PriorAccess::wrap(model), layout};
+}
+
+void start_petsc() {
+  PetscBool started = PETSC_FALSE;
+  check(PetscInitialized(&started));
+  if (started) return;
+  check(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
+  check(PetscInitializeNoArguments());
+  check(PetscPushErrorHandler(&PetscReturnErrorHandler, nullptr));
+  Py_AtExit([] { static_cast<void>(PetscFinalize()); });
+}
+
+}  // namespace
+}  // namespace whittle
+
+PYBIND11_MODULE(_core, module) {
+  using namespace whittle;
+  start_petsc();
+  const auto& error = py::register_exception<Error>(module, "Error", PyExc_RuntimeError);
+  py::register_exception<InputError>(module, "InputError",
+                                     py::make_tuple(error, py::handle(PyExc_ValueError)));
+  module.def("make_prior", &make_prior);
+  py::class_<Core>(module, "Core")
+      .def("points", &Core::points)
+      .def("samples", &Core::samples)
+      .def("karhunen_loeve", &Core::expand)
+      .def("condition", &Core::condition)
+      .def("places", [](const Core& core) { return core.layout->places(); })
+      .def("mean",
+           [](const Core& core) { return core.layout->to_array(ReadAccess(core.gaussian.mean())); })
+      .def("variance",
+           [](const Core& core) {
+             return core.layout->to_array(as_column(diagonal_of(core.gaussian.covariance())));
+           })
+      .def("apply",
+           [](const Core& core, const std::string& name, const Array& vectors) {
+             return core.layout->to_array(
+                 applied(core.matrix(name), core.layout->from_array(vectors)));
+           })
+      .def("matrix", [](const Core& core, const std::string& name) {
+        return py::reinterpret_steal<py::object>(
+            petsc4py_function<PyObject*(Mat)>("PyPetscMat_New")(core.matrix(name)));
+      });
+}
