@@ -1,6 +1,7 @@
 #include "mesh/mesh.hpp"
 
 #include "mesh/names.hpp"
+#include "mesh/periodic.hpp"
 #include "mesh/plex_reading.hpp"
 #include "mesh/polytopes.hpp"
 #include "petsc/objects.hpp"
@@ -13,6 +14,17 @@ void permute(std::vector<Record>& records, const std::vector<PetscInt>& new_inde
   std::vector<Record> result(records.size());
   for (std::size_t i = 0; i < records.size(); ++i) result[new_index[i]] = records[i];
   records = std::move(result);
+}
+
+/// By position, so that the cells of a grid are all cut alike, across a periodic seam too. Sides
+/// that are joined by a rotation agree only on their originals' positions.
+std::vector<double> cutting_keys(const Mesh& mesh) {
+  std::vector<double> keys(mesh.points.size());
+  for (std::size_t i = 0; i < keys.size(); ++i)
+    keys[i] = sort_position(mesh.points[i] - mesh.box().low);
+  if (!is_periodic(mesh) || !periods_of(mesh).empty()) return keys;
+  keys.resize(mesh.owned_count());
+  return mesh.with_copies(keys);
 }
 
 void require_sound_cells(const MeshData& mesh) {
@@ -55,11 +67,10 @@ void Mesh::set_up(const std::vector<PetscInt>& unknowns) {
   number_vertices(unknowns);
   measure();
   name_vertices();
-  std::vector<std::int64_t> orders(owned_count_);
-  for (PetscInt vertex = 0; vertex < owned_count_; ++vertex) orders[vertex] = names[vertex].order;
-  if (any_rank(comm_, !polytopes.empty())) orders = with_copies(orders);
+  const std::vector<double> keys =
+      any_rank(comm_, !polytopes.empty()) ? cutting_keys(*this) : std::vector<double>();
   collectively(comm_, [&] {
-    split_cells(*this, orders);
+    split_cells(*this, keys);
     require_sound_cells(*this);
   });
 }

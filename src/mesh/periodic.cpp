@@ -108,9 +108,18 @@ std::vector<Point> periods_of(const Mesh& mesh) {
     if (norm(rest) > 1e-5 * norm(shift)) {
       periods.push_back(shift);
       directions.push_back(unit(rest));
-    } else if (periods.size() == 1 && norm(shift) > 1.001 * norm(periods[0])) {
-      return {};  // A rotation moves each vertex by a different length.
     }
+  }
+  // Under translations every shift is a sum of the periods, each taken at most once either way.
+  for (const Point& shift : shifts) {
+    bool found = false;
+    for (int choice = 0; choice < 27; ++choice) {
+      Point rest = shift;
+      for (int i = 0, digits = choice; i < count_of(periods); ++i, digits /= 3)
+        rest = rest + (digits % 3 - 1) * periods[i];
+      found = found || norm(rest) < 1e-5 * norm(shift);
+    }
+    if (!found) return {};
   }
   return periods;
 }

@@ -5,7 +5,7 @@
 namespace whittle {
 namespace {
 
-using Keys = std::vector<std::int64_t>;
+using Keys = std::vector<double>;
 
 /// Each runs anticlockwise as seen from outside.
 const std::vector<Corners>& faces_of(int corners) {

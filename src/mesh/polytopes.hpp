@@ -21,6 +21,6 @@ Polytope reflected(int dimension, Polytope cell);
 /// Fills `cells` and `parents` from `polytopes`. Each face is cut through its vertex with the least
 /// key, so that neighbours agree if their keys do. A cell that is turned inside out is an
 /// InputError.
-void split_cells(Cells& mesh, const std::vector<std::int64_t>& keys);
+void split_cells(Cells& mesh, const std::vector<double>& keys);
 
 }  // namespace whittle

@@ -108,7 +108,7 @@ def write_msh(path, points, cells, groups=None, names=(), tags=None):
 
 
 def gmsh(script, output, *options):
-    Path("shape.geo").write_text('SetFactory("OpenCASCADE");\n' + script)
+    Path("shape.geo").write_text('SetFactory("OpenCASCADE");\n' + script + "\n")
     subprocess.run(["gmsh", "shape.geo", "-3", "-v", "1", "-o", output, *options], check=True)
 
 

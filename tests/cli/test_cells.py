@@ -7,17 +7,17 @@ from scipy.special import eval_legendre
 from support import (difference, fields, gmsh, grid, listed, matern, measure_from_variance,
                      points_of, refused, report, run, table, write_msh)
 
-SQUARE = "Rectangle(1) = {0, 0, 0, 1, 1}; Mesh.MeshSizeMax = 0.1;\n"
+SQUARE = "Rectangle(1) = {0, 0, 0, 1, 1}; Mesh.MeshSizeMax = 0.19;\n"
 LABELS = ('Physical Volume("all") = Volume{:};\n'
           'Physical Surface("floor") = Surface In BoundingBox{-1, -1, -0.01, 2, 2, 0.01};\n')
-LAYERS = "Extrude {0, 0, 1} {Surface{1}; Layers{8}; Recombine;}\n"
+LAYERS = "Extrude {0, 0, 1} {Surface{1}; Layers{5}; Recombine;}\n"
 SHAPES = {
     "quad": SQUARE + "Recombine Surface{1};",
     "quad triangle": SQUARE + "Recombine Surface{1}; Mesh.RecombinationAlgorithm = 0;",
     "hexahedron": SQUARE + "Recombine Surface{1};" + LAYERS + LABELS,
     "wedge": SQUARE + LAYERS + LABELS,
-    "pyramid tetra": "Box(1) = {0, 0, 0, 1, 1, 1}; Mesh.MeshSizeMax = 0.15;\n" + LABELS
-    + "Transfinite Curve{:} = 8; Transfinite Surface{5}; Recombine Surface{5};"}
+    "pyramid tetra": "Box(1) = {0, 0, 0, 1, 1, 1}; Mesh.MeshSizeMax = 0.2;\n" + LABELS
+    + "Transfinite Curve{:} = 6; Transfinite Surface{5}; Recombine Surface{5};"}
 PERIODIC = ("Rectangle(1) = {0, 0, 0, 1, 1}; Mesh.MeshSizeMax = 0.02;\n"
             "Periodic Curve{2} = {4} Translate{1, 0, 0};\n")
 
@@ -39,9 +39,9 @@ def test_every_shape_of_cell(shapes):
     assert np.array_equal(written.point_data["sample_0"] == 0, solid & (written.points[:, 2] == 0))
     run(f"{job} -o out.png")
 
-    rows = table("covariance -mesh mesh.msh -prior_range 2 -prior_nu 1.5 -prior_boundary extension "
+    rows = table("covariance -mesh mesh.msh -prior_range 3 -prior_nu 1.5 -prior_boundary extension "
                  f"-at {listed(np.zeros(2 + solid))}", ranks=2)
-    exact = matern(np.linalg.norm(points_of(rows), axis=1), 2, 1.5)
+    exact = matern(np.linalg.norm(points_of(rows), axis=1), 3, 1.5)
     assert np.abs(rows["covariance_0"] - exact).max() < 0.02
 
 
@@ -76,7 +76,7 @@ def test_a_periodic_channel_has_the_beta_of_an_endless_one():
                                  "-dm_plex_dim 1 -dm_plex_box_faces 30 -dm_plex_box_bd periodic"])
 def test_petscs_periodic_boxes_have_one_variance(box):
     variance = fields(f"variance {box} -prior_range 0.3 -prior_normalize false", ranks=2)
-    assert np.ptp(variance) < 0.01 and variance.mean() == pytest.approx(1, abs=0.03)
+    assert np.ptp(variance) < 1e-7 and variance.mean() == pytest.approx(1, abs=0.03)
 
 
 def test_the_sphere_has_its_legendre_series():

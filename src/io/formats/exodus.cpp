@@ -7,6 +7,7 @@
 #include "io/files.hpp"
 #include "io/formats/arrays.hpp"
 #include "io/formats/formats.hpp"
+#include "io/formats/netcdf_header.hpp"
 #include "petsc/text.hpp"
 
 namespace whittle {
@@ -15,6 +16,7 @@ namespace {
 class NetcdfFile {
  public:
   explicit NetcdfFile(std::string path) : path_(std::move(path)) {
+    require_sound_netcdf_header(path_);
     // Absolute, so that netCDF cannot take the name for an address to fetch.
     require(nc_open(std::filesystem::absolute(path_).lexically_normal().c_str(), NC_NOWRITE, &id_),
             "its header");

@@ -27,7 +27,7 @@ Raster::Raster(const Sites& sites, int pixels)
   pixels_.resize(std::size_t{1} * width_ * height_);
 
   Cells split = sites;
-  std::vector<std::int64_t> keys(sites.points.size());
+  std::vector<double> keys(sites.points.size());
   std::iota(keys.begin(), keys.end(), 0);
   split_cells(split, keys);
   for (std::size_t cell = 0; cell < split.cells.size(); ++cell) {
