@@ -44,14 +44,27 @@ std::string decoded(const std::string& bytes) {
   return bytes;
 }
 
+/// A quoted field may hold line breaks. A quote within a field, as for inches, starts nothing.
+std::size_t end_of_record(std::string_view text, std::size_t start) {
+  for (std::size_t at = start; at < text.size(); ++at) {
+    if (text[at] == '\r' || text[at] == '\n') return at;
+    const bool opens =
+        text[at] == '"' &&
+        (at == start || std::string_view(",;\t").find(text[at - 1]) != std::string_view::npos);
+    if (opens && text.find('"', at + 1) != std::string_view::npos) at = text.find('"', at + 1);
+  }
+  return text.size();
+}
+
 std::vector<Line> lines_with_content(std::string_view text) {
   std::vector<Line> lines;
   for (std::size_t start = 0, number = 1; start < text.size(); ++number) {
-    const std::size_t end = std::min(text.find_first_of("\r\n", start), text.size());
+    const std::size_t end = end_of_record(text, start);
     const std::string_view line = text.substr(start, end - start);
     const std::string_view content = trim(line, " \t,;\"\x1A");
     const bool comment = starts_with(content, "#") && !starts_with(content, "#N/A");
     if (!content.empty()) lines.push_back({number, comment ? trim(line, "# ") : line, comment});
+    number += std::count(line.begin(), line.end(), '\n');
     start = end + (text.substr(end, 2) == "\r\n" ? 2 : 1);
   }
   return lines;

@@ -8,6 +8,12 @@ MeshData piece_with(const MeshData& whole, std::vector<Polytope> cells) {
   MeshData piece;
   piece.dimension = whole.dimension;
   piece.space_dimension = whole.space_dimension;
+  // PETSc can refine only a mesh whose cells are grouped by shape.
+  if (!whole.polytopes.empty()) {
+    std::stable_sort(cells.begin(), cells.end(), [](const Polytope& a, const Polytope& b) {
+      return corner_count(a) < corner_count(b);
+    });
+  }
   std::vector<PetscInt> new_index(whole.points.size(), no_vertex);
   for (Polytope& cell : cells) {
     for (const PetscInt vertex : cell) {

@@ -56,7 +56,7 @@ def test_predictions_interpolate_and_ranks_agree():
     (text("x y depth", "{} {} {}").replace(".", ","), ""),
     (text("# x, y, depth", "{}, {}, {}"), ""),
     (text("", "{},{},{}"), ""),
-    (text("name,depth,Northing,Easting,other", '"Ben, Sgùrr",{2},{1},{0},7').encode("cp1252"),
+    (text("name,depth,Northing,Easting,other", '"Ben,\nSgùrr",{2},{1},{0},7').encode("cp1252"),
      "-value depth"),
     (text("u,v,depth,sd", "{},{},{},0.3"), "-coordinates u,v -noise sd")])
 def test_data_as_people_save_it(content, options):
