@@ -89,6 +89,17 @@ def test_a_failed_solve_exits_1_and_keeps_the_older_file():
     assert os.listdir() == ["out.csv"] and Path("out.csv").read_text() == "older"
 
 
+@pytest.mark.parametrize("mesh", ["interval:20", "square:12", "cube:4"])
+@pytest.mark.parametrize("options", ["", "-prior_nu 0.3 -prior_solver amg", "-prior_boundary robin",
+                                     "-prior_boundary neumann", "-prior_boundary extension"])
+def test_a_range_of_a_million_diameters_is_finite_or_refused(mesh, options):
+    result = attempt(f"sample -mesh {mesh} -prior_range 2e6 {options} -o out.npy")
+    if result.returncode == 0:
+        assert np.abs(np.load("out.npy")).max() < 6
+    else:
+        assert result.returncode == 2 and "range" in result.stderr
+
+
 def test_an_unresolved_range_gives_a_warning():
     assert "does not resolve" in run("sample -mesh square:10 -prior_range 0.15").stderr
     assert run("sample -mesh square:10 -prior_range 0.25").stderr == ""

@@ -9,10 +9,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from support import PROGRAM, ROOT, difference, fields, grid, report
+from support import PROGRAM, ROOT, difference, fields, grid, measure_from_variance, report
 
 PACKAGE = Path(PROGRAM).parent / "python"
 pytestmark = pytest.mark.skipif(not PACKAGE.exists(), reason="the package was not built")
+needs_fenics = pytest.mark.skipif(find_spec("dolfin") is None, reason="FEniCS is missing")
 
 
 def python(*arguments, ranks=1):
@@ -82,9 +83,8 @@ def test_errors_are_exceptions_and_petsc4py_is_optional():
         """, first="import sys; sys.modules['petsc4py'] = None")
 
 
+@needs_fenics
 def test_hippylibs_parameters_give_its_operator():
-    if find_spec("dolfin") is None:
-        pytest.skip("FEniCS is missing")
     script("""
         gamma, delta, theta = 0.3, 7, (1.25, 0.75, 1.25)
         mesh = dl.UnitSquareMesh(7, 6, "crossed")
@@ -102,6 +102,26 @@ def test_hippylibs_parameters_give_its_operator():
         """, first="import dolfin as dl")
     assert difference(np.load("whittle.npy"), np.load("fenics.npy")) < 1e-10
     python(ROOT / "examples" / "fenics_inverse.py")
+
+
+@needs_fenics
+def test_meshes_as_fenics_writes_them():
+    python("-c", textwrap.dedent("""
+        import dolfin as dl
+        quadrilateral = dl.CellType.Type.quadrilateral
+        for name, mesh in [("line", dl.UnitIntervalMesh(5)), ("cube", dl.UnitCubeMesh(2, 2, 2)),
+                           ("quads", dl.UnitSquareMesh.create(3, 3, quadrilateral))]:
+            dl.XDMFFile(name + ".xdmf").write(mesh)
+            field = dl.Function(dl.FunctionSpace(mesh, "CG", 1))
+            dl.XDMFFile(name + "_series.xdmf").write(field, 0)
+            dl.File(name + ".pvd", "compressed") << mesh
+            if name != "quads":
+                dl.File(name + ".xml") << mesh
+        """))
+    paths = [path for path in Path().iterdir() if path.suffix in (".xdmf", ".vtu", ".xml")]
+    assert len(paths) == 11
+    for path in paths:
+        assert measure_from_variance(path) == pytest.approx(1, rel=1e-5)
 
 
 def test_the_manuals_python_runs():

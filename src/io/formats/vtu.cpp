@@ -37,12 +37,13 @@ void add_cells(const VtkFile& file, pugi::xml_node piece, const std::vector<doub
     return file.numbers(piece.child("Cells").find_child_by_attribute("Name", name));
   };
   std::vector<double> nodes = array("connectivity");
-  const std::vector<double> ends = array("offsets");
+  std::vector<double> ends = array("offsets");
   const std::vector<double> types = array("types");
   const std::vector<double> labels =
       file.numbers(piece.child("CellData").find_child([](pugi::xml_node data) {
         return is_label_array(data.attribute("Name").value());
       }));
+  if (ends.size() > types.size()) ends.resize(types.size());  // DOLFIN pads them.
   if (ends.size() != types.size() || ends.size() != piece.attribute("NumberOfCells").as_ullong()) {
     builder.fail("the arrays of cells do not have NumberOfCells entries");
   }
