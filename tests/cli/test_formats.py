@@ -70,7 +70,11 @@ def test_a_claim_of_billions_is_refused_at_once():
         del file["data0"]
         file.create_dataset("data0", (4 * 10**9, 3), float, chunks=(1000, 3))
     Path("huge.msh").write_text("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n9000000000\n")
-    for name in ("heavy.xdmf", "huge.msh"):
+    for name, count in [("dolfin.xml", 'size="'), ("light.xdmf", 'Dimensions="'),
+                        ("text.vtu", 'NumberOfPoints="')]:
+        write(name)
+        Path(name).write_text(Path(name).read_text().replace(count, count + "30000000", 1))
+    for name in ("heavy.xdmf", "huge.msh", "dolfin.xml", "light.xdmf", "text.vtu"):
         refused(f"{JOB} {name}", name[:4])
 
 

@@ -82,7 +82,8 @@ def test_a_picture_shows_the_field_and_a_colour_bar():
 
 
 @pytest.mark.parametrize("job", ["sample -mesh interval:9 -count 7", "variance -mesh cube:3",
-                                 "beta -mesh interval:3", "beta -mesh cube:2",
+                                 "beta -mesh interval:3", "beta -dm_plex_box_faces 4,4 "
+                                 "-dm_plex_box_bd periodic,periodic", "beta -mesh cube:2",
                                  "beta -mesh square:3 -prior_boundary dirichlet"])
 def test_every_kind_of_field_can_be_pictured(job):
     run(f"{job} -o out.png")

@@ -60,8 +60,12 @@ MeshData read_dolfin_xml(const std::string& path) {
       std::swap(tags[i], tags[i + 1]);
     builder.add_element(*type, tags.data());
   }
-  if (attribute<std::size_t>(path, mesh.child("cells"), "size") != cells.size())
-    refuse_file(path, "the number of cells is not the one in <cells size>");
+  for (const char* name : {"vertices", "cells"}) {
+    const auto listed = std::distance(mesh.child(name).begin(), mesh.child(name).end());
+    if (attribute<std::int64_t>(path, mesh.child(name), "size") == listed) continue;
+    refuse_file(path, "it has " + std::to_string(listed) + " " + name +
+                          ", which is not the size in <" + name + ">");
+  }
 
   for (const pugi::xml_node markers : mesh.child("domains").children("mesh_value_collection")) {
     const int missing = type->dimension - attribute<int>(path, markers, "dim") % 4;

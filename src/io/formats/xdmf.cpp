@@ -48,6 +48,18 @@ class XdmfFile {
 
   std::vector<double> numbers(pugi::xml_node item) const {
     item = resolved(item);
+    std::vector<double> values = contents(item);
+    const std::vector<double> shape = numbers_in(path_, item.attribute("Dimensions").value());
+    if (shape.empty() || std::accumulate(shape.begin(), shape.end(), 1.0, std::multiplies<>()) ==
+                             static_cast<double>(values.size()))
+      return values;
+    refuse_file(path_, "the DataItem at byte " + std::to_string(item.offset_debug()) + " has " +
+                           std::to_string(values.size()) +
+                           " numbers, which its Dimensions do not give");
+  }
+
+ private:
+  std::vector<double> contents(pugi::xml_node item) const {
     const std::string format = lower_case(item.attribute("Format").as_string("xml"));
     if (!item || (format != "xml" && format != "hdf") || item.child("DataItem")) {
       refuse_file(path_, "a DataItem is missing, or is not a plain array in XML or HDF");
@@ -60,7 +72,6 @@ class XdmfFile {
                         place.substr(colon + 1));
   }
 
- private:
   pugi::xml_node resolved(pugi::xml_node item) const {
     const std::string reference = item.attribute("Reference").value();
     if (reference.empty()) return item;

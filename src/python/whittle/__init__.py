@@ -1,8 +1,8 @@
 """Whittle-Matérn Gaussian priors on a mesh.
 
 An array has a value for each vertex along its last axis, in the order of the points or of the mesh
-file; for a DMPlex, in the order of its global vectors. Under MPI every call is collective, and every
-rank gives and gets whole arrays.
+file; for a DMPlex, in the order of its global vectors. Under MPI every call is collective, and
+every rank gives and gets whole arrays.
 """
 import os
 from dataclasses import dataclass
@@ -56,8 +56,8 @@ class Gaussian:
 
     def sample(self, count: int | None = None, *, seed: int = 0, first: int = 0) -> Array:
         """One field, or `count` of them in rows."""
-        fields: Array = self._core.samples(seed, first, 1 if count is None else count)
-        return fields[0] if count is None else fields
+        fields = self._core.samples(seed, first, 1 if count is None else count)
+        return np.asarray(fields[0] if count is None else fields)
 
     def apply_covariance(self, vectors: ArrayLike) -> Array:
         return self._apply("covariance", vectors)
