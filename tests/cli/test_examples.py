@@ -36,7 +36,7 @@ def test_the_documented_commands_and_links_work(page):
     for folder in ("share", "examples"):
         Path(folder).symlink_to(ROOT / folder)
     text = page.read_text()
-    for link in re.findall(r"\]\((?!http)([^)#]+)", text):
+    for link in re.findall(r"\]\((?!http)([^)# ]+)[)#]", text):
         assert (page.parent / link).exists()
     for line in re.findall(r"^(?:mpiexec -n \d+ )?build/whittle .*", text.replace("\\\n", ""),
                            re.MULTILINE):

@@ -125,5 +125,5 @@ def test_progress_shows_only_on_a_terminal():
     while b"%" not in shown:
         shown += os.read(reader, 100)
     process.kill()
-    assert b"sample [" in shown
+    assert b"fields [" in shown
     assert run("sample -mesh square:40").stderr == ""
