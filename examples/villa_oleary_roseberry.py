@@ -24,27 +24,25 @@ def note_1d(_: Settings) -> Figure:
     return figure
 
 
-def note_2d(_: Settings) -> Figure:
+def comparison(priors: dict[str, str], source: str) -> Figure:
+    """A row of variance, covariance and sample for each titled set of options."""
     figure, axes = panels(2, 3)
-    for row, boundary in zip((axes[:3], axes[3:]), BOUNDARIES):
-        options = f"{PRIOR} -prior_boundary {boundary}"
+    for row, (title, options) in zip((axes[:3], axes[3:]), priors.items()):
         for panel, command, own in zip(row, ("variance", "covariance", "sample"),
-                                       ("", "-at 0.75,0.75", "")):
-            result = whittle(command, "square:64", f"{options} {own}")
-            draw(panel, result, result.fields[0], f"{boundary}: {command}")
+                                       ("", f"-at {source}", "")):
+            result = whittle(command, "square:64", f"{PRIOR} {options} {own}")
+            draw(panel, result, result.fields[0], f"{title}: {command}")
     return figure
+
+
+def note_2d(_: Settings) -> Figure:
+    return comparison({name: f"-prior_boundary {name}" for name in BOUNDARIES}, "0.75,0.75")
 
 
 def note_anisotropic(_: Settings) -> Figure:
     """Theta has the eigenvalues 2 and 0.5."""
-    figure, axes = panels(2, 3)
-    for row, sign in zip((axes[:3], axes[3:]), "+-"):
-        options = f"{PRIOR} -prior_boundary robin -prior_theta 1.25,{sign}0.75,1.25"
-        for panel, command, own in zip(row, ("variance", "covariance", "sample"),
-                                       ("", "-at 0.5,0.5", "")):
-            result = whittle(command, "square:64", f"{options} {own}")
-            draw(panel, result, result.fields[0], f"{sign}45°: {command}")
-    return figure
+    return comparison({f"{sign}45°": f"-prior_boundary robin -prior_theta 1.25,{sign}0.75,1.25"
+                       for sign in "+-"}, "0.5,0.5")
 
 
 if __name__ == "__main__":
