@@ -95,7 +95,7 @@ std::optional<double> number_in(std::string field) {
 }
 
 bool marks_gap(const std::string& field) {
-  const std::set<std::string> marks{"", "na", "n/a", "#n/a", "nan", "null", "none", "-"};
+  static const std::set<std::string> marks{"", "na", "n/a", "#n/a", "nan", "null", "none", "-"};
   return marks.count(lower_case(field)) > 0;
 }
 
