@@ -1,2 +1,5 @@
-add_executable(bench_power power.cpp)
-target_link_libraries(bench_power PRIVATE Whittle::whittle)
+foreach(name kernels power products)
+  add_executable(bench_${name} ${name}.cpp)
+  target_link_libraries(bench_${name} PRIVATE Whittle::whittle)
+endforeach()
+target_link_libraries(bench_kernels PRIVATE whittle_internal ${CHOLMOD_LIBRARY} LAPACK::LAPACK)

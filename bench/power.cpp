@@ -1,20 +1,17 @@
 // Times A^-s on white noise, or with -smooth on a cosine, and prints the prior's view.
 // Usage: bench_power -mesh square:512 -power 0.5 [-smooth] [-prior_* options]
-#include <petsctime.h>
 #include <whittle/whittle.hpp>
 
 #include <array>
 #include <cmath>
 
-#include "../examples/example.hpp"
+#include "timing.hpp"
 
 namespace {
 
 PetscErrorCode run() {
-  std::array<char, PETSC_MAX_PATH_LEN> mesh{"square:64"};
   double power = 0.5;
   PetscBool smooth = PETSC_FALSE;
-  PetscCall(PetscOptionsGetString(nullptr, nullptr, "-mesh", mesh.data(), mesh.size(), nullptr));
   PetscCall(PetscOptionsGetReal(nullptr, nullptr, "-power", &power, nullptr));
   PetscCall(PetscOptionsGetBool(nullptr, nullptr, "-smooth", &smooth, nullptr));
 
@@ -26,7 +23,8 @@ PetscErrorCode run() {
   parameters.mean = [](const std::array<double, 3>& at) {
     return std::cos(2 * M_PI * at[0]) * std::cos(2 * M_PI * at[1]);
   };
-  const whittle::Prior prior(whittle::load_mesh(PETSC_COMM_WORLD, mesh.data()), parameters);
+  const whittle::Prior prior(whittle::load_mesh(PETSC_COMM_WORLD, bench::mesh_option()),
+                             parameters);
   const whittle::Handle<Mat> inverse_power = prior.inverse_operator_power(power);
   const whittle::Handle<Vec> input = prior.create_vector();
   const whittle::Handle<Vec> output = prior.create_vector();
@@ -35,11 +33,8 @@ PetscErrorCode run() {
 
   // The first product includes the set-up.
   for (const char* name : {"first", "second", "third"}) {
-    double seconds = 0;
-    PetscCall(PetscTimeSubtract(&seconds));
-    PetscCall(MatMult(inverse_power, input, output));
-    PetscCall(PetscTimeAdd(&seconds));
-    PetscCall(PetscPrintf(PETSC_COMM_WORLD, "%s: %g\n", name, seconds));
+    bench::print(name,
+                 bench::seconds(1, [&] { bench::require(MatMult(inverse_power, input, output)); }));
   }
   double bytes = 0;
   PetscCall(PetscMemoryGetCurrentUsage(&bytes));

@@ -2,6 +2,11 @@
 
 #include <dlfcn.h>
 #include <petscsys.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include <csignal>
 #include <cstdio>
@@ -25,7 +30,26 @@ struct Outcome {
   std::string message;
 };
 
+/// First touching memory in small pages takes a third of a short run. So the heap gets a reserve of
+/// huge ones, which costs nothing until it is used, and keeps what is freed for the next phase.
+void reserve_huge_pages() {
+#if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
+  constexpr std::size_t reserve = std::size_t{1} << 30;
+  constexpr std::size_t page = std::size_t{2} << 20;
+  constexpr int usual_most_mappings = 65536;
+  rlimit limit{};
+  if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY) return;
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, -1);
+  void* heap = std::aligned_alloc(page, reserve);
+  if (heap != nullptr) madvise(heap, reserve, MADV_HUGEPAGE);
+  std::free(heap);
+  mallopt(M_MMAP_MAX, usual_most_mappings);
+#endif
+}
+
 void prepare_libraries() {
+  reserve_huge_pages();
   // Threaded BLAS fights the other ranks for cores, and is slower on small supernodes.
   const auto set_threads =
       reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT, "openblas_set_num_threads"));

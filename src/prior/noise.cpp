@@ -102,6 +102,10 @@ void fill(std::uint64_t seed, std::uint64_t first, const std::vector<std::int64_
         const std::array<double, batch>& values = sample % 2 == 0 ? normals.even : normals.odd;
         double* entry = to.data + start * to.row_stride + column * to.column_stride;
         for (std::ptrdiff_t i = 0; i < rows; ++i) entry[i * to.row_stride] = values[i];
+        if (to.column_stride > 1) continue;
+        // Meanwhile this column's share of the next batch of rows comes from memory.
+        const double* next = to.data + (start + batch) * to.row_stride + column * batch;
+        for (int i = 0; i < batch; i += 8) __builtin_prefetch(next + i);
       }
     }
   });

@@ -116,6 +116,16 @@ Cholesky::Cholesky(const Cholesky& analysed)
 
 Cholesky::~Cholesky() = default;
 
+double Cholesky::factor_entries() const {
+  const Supernodes factor(*state_->factor);
+  FactorIndex entries = 0;
+  for (FactorIndex index = 0; index < factor.count(); ++index) {
+    const Supernode node = factor[index];
+    entries += node.width * node.height - node.width * (node.width - 1) / 2;
+  }
+  return static_cast<double>(entries);
+}
+
 double Cholesky::factor_bytes() const {
   const cholmod_factor& factor = *state_->factor;
   return sizeof(double) * static_cast<double>(factor.xsize + factor.ssize + 2 * factor.n);

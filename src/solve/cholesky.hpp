@@ -22,6 +22,9 @@ class Cholesky {
   Cholesky& operator=(const Cholesky&) = delete;
   ~Cholesky();
 
+  /// Those that a solve reads, with the zeros that pad the supernodes.
+  double factor_entries() const;
+
   /// The memory that a factor takes, and what making or inverting one takes beside it.
   double factor_bytes() const;
   double workspace_bytes() const;

@@ -57,6 +57,21 @@ std::vector<double> diagonalise(DenseMatrix& matrix) {
   return values;
 }
 
+std::vector<std::complex<double>> eigenvalues_of(DenseMatrix matrix) {
+  auto size = static_cast<PetscBLASInt>(matrix.rows());
+  PetscBLASInt work_size = 64 * size;
+  PetscBLASInt status = 0;
+  std::vector<double> real(size);
+  std::vector<double> imaginary(size);
+  std::vector<double> work(work_size);
+  LAPACKgeev_("N", "N", &size, matrix.data(), &size, real.data(), imaginary.data(), nullptr, &size,
+              nullptr, &size, work.data(), &work_size, &status);
+  if (status != 0) throw Error("a dense eigenvalue problem did not converge");
+  std::vector<std::complex<double>> values(size);
+  for (PetscBLASInt i = 0; i < size; ++i) values[i] = {real[i], imaginary[i]};
+  return values;
+}
+
 SingularValues singular_values(DenseMatrix matrix, bool with_vectors) {
   auto rows = static_cast<PetscBLASInt>(matrix.rows());
   auto columns = static_cast<PetscBLASInt>(matrix.columns());

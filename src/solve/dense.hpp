@@ -1,6 +1,7 @@
 // Small dense matrices on one rank, by BLAS and LAPACK.
 #pragma once
 
+#include <complex>
 #include <vector>
 
 #include "petsc/columns.hpp"
@@ -46,6 +47,9 @@ DenseMatrix inner_products(MPI_Comm comm, ConstColumns left, ConstColumns right)
 
 /// Replaces a symmetric matrix by its eigenvectors, and gives the eigenvalues, largest first.
 std::vector<double> diagonalise(DenseMatrix& matrix);
+
+/// Of any square matrix. Those that are not real come in exactly conjugate pairs.
+std::vector<std::complex<double>> eigenvalues_of(DenseMatrix matrix);
 
 /// The matrix is left * diag(values) * right', with square factors.
 struct SingularValues {

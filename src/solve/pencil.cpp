@@ -12,25 +12,14 @@ constexpr double root_tolerance = 1e-10;
 // The precision multiplies by K afterwards, which magnifies any error here.
 constexpr double inverse_tolerance = 1e-12;
 
-std::vector<double> diagonal_to_power(Mat matrix, double power) {
-  std::vector<double> diagonal = diagonal_of(matrix);
-  for (double& entry : diagonal) entry = std::pow(entry, power);
-  return diagonal;
+std::vector<double> roots_of(std::vector<double> values) {
+  for (double& value : values) value = std::sqrt(value);
+  return values;
 }
 
-Handle<Mat> centred(Mat mass, const std::vector<double>& scaling, const Interval& spectrum) {
-  const Handle<Vec> factors = make_input_vector(mass);
-  set_values(factors, scaling);
-  Handle<Mat> result;
-  check(MatDuplicate(mass, MAT_COPY_VALUES, result.put()));
-  check(MatDiagonalScale(result, factors, factors));
-  check(MatShift(result, -(spectrum.high + spectrum.low) / 2));
-  check(MatScale(result, 2 / (spectrum.high - spectrum.low)));
-  return result;
-}
-
-std::vector<double> power_series(double power, const Interval& spectrum, double tolerance) {
-  return chebyshev_series([power](double x) { return std::pow(x, power); }, spectrum, tolerance);
+std::vector<double> inverses_of(std::vector<double> values) {
+  for (double& value : values) value = 1 / value;
+  return values;
 }
 
 }  // namespace
@@ -39,19 +28,16 @@ Pencil::Pencil(Mat stiffness, Mat mass, const Interval& spectrum)
     : stiffness_(stiffness),
       mass_(mass),
       spectrum_(spectrum),
-      root_diagonal_(diagonal_to_power(mass, 0.5)),
-      inverse_root_diagonal_(diagonal_to_power(mass, -0.5)),
-      centred_(centred(mass, inverse_root_diagonal_, spectrum)),
-      root_series_(power_series(0.5, spectrum, root_tolerance)),
-      inverse_root_series_(power_series(-0.5, spectrum, root_tolerance)),
-      inverse_series_(power_series(-1, spectrum, inverse_tolerance)) {}
+      root_diagonal_(roots_of(diagonal_of(mass))),
+      inverse_root_diagonal_(inverses_of(root_diagonal_)),
+      largest_eigenvalue_(gershgorin_bound()) {}
 
 Pencil Pencil::replicated() const {
   const Handle<Mat> whole_stiffness = replicate(stiffness());
   return {whole_stiffness, replicate(mass()), spectrum_};
 }
 
-double Pencil::largest_eigenvalue() const {
+double Pencil::gershgorin_bound() const {
   PetscInt first = 0;
   check(MatGetOwnershipRange(stiffness(), &first, nullptr));
   double largest = 0;
@@ -77,52 +63,52 @@ double Pencil::typical_largest_eigenvalue() const {
   return stiffness_trace / mass_trace;
 }
 
-// Clenshaw's recurrence.
-void Pencil::apply_series(const std::vector<double>& series, Block& block) {
-  newer_.assign(series.back(), block);
-  older_.reshape_like(block);
-  older_.fill(0);
-  for (std::size_t k = series.size() - 1; k-- > 0;) {
-    centred_.recur(k > 0 ? 2 : 1, newer_, series[k], block, older_);
-    std::swap(newer_, older_);
+const FactoredPolynomial& Pencil::approximation(double power) {
+  FactoredPolynomial& result = approximations_[power];
+  if (result.factors.empty()) {
+    result = chebyshev_approximation([power](double x) { return std::pow(x, power); }, spectrum_,
+                                     power == -1 ? inverse_tolerance : root_tolerance);
   }
-  std::swap(block, newer_);
+  return result;
+}
+
+int Pencil::root_degree() {
+  return 2 * static_cast<int>(approximation(0.5).factors.size());
+}
+
+void Pencil::apply_power(double power, Scaling before, Scaling after, Block& block) {
+  if (!polynomial_) polynomial_ = make_polynomial(mass(), inverse_root_diagonal_, spectrum_);
+  polynomial_->apply(approximation(power), before, after, block);
 }
 
 void Pencil::apply_stiffness(Block& block) {
-  stiffness_.multiply(block, newer_);
-  std::swap(block, newer_);
+  stiffness_.multiply(block, product_);
+  std::swap(block, product_);
 }
 
 void Pencil::apply_mass(Block& block) {
-  mass_.multiply(block, newer_);
-  std::swap(block, newer_);
+  mass_.multiply(block, product_);
+  std::swap(block, product_);
 }
 
 void Pencil::apply_mass_inverse(Block& block) {
-  block.scale_rows(inverse_root_diagonal_);
-  apply_series(inverse_series_, block);
-  block.scale_rows(inverse_root_diagonal_);
+  apply_power(-1, &inverse_root_diagonal_, &inverse_root_diagonal_, block);
 }
 
 void Pencil::apply_root(Block& block) {
-  apply_series(root_series_, block);
-  block.scale_rows(root_diagonal_);
+  apply_power(0.5, nullptr, &root_diagonal_, block);
 }
 
 void Pencil::apply_root_transpose(Block& block) {
-  block.scale_rows(root_diagonal_);
-  apply_series(root_series_, block);
+  apply_power(0.5, &root_diagonal_, nullptr, block);
 }
 
 void Pencil::apply_root_inverse(Block& block) {
-  block.scale_rows(inverse_root_diagonal_);
-  apply_series(inverse_root_series_, block);
+  apply_power(-0.5, &inverse_root_diagonal_, nullptr, block);
 }
 
 void Pencil::apply_root_inverse_transpose(Block& block) {
-  apply_series(inverse_root_series_, block);
-  block.scale_rows(inverse_root_diagonal_);
+  apply_power(-0.5, nullptr, &inverse_root_diagonal_, block);
 }
 
 }  // namespace whittle

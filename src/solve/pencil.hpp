@@ -1,8 +1,9 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
-#include "solve/chebyshev.hpp"
+#include "solve/polynomial.hpp"
 #include "solve/sparse_matrix.hpp"
 
 namespace whittle {
@@ -26,10 +27,13 @@ class Pencil {
   bool prefers_blocks() const { return mass_.prefers_blocks(); }
 
   /// A bound from Gershgorin's circles on the largest eigenvalue of inverse(M) K.
-  double largest_eigenvalue() const;
+  double largest_eigenvalue() const { return largest_eigenvalue_; }
 
   /// Rounding errors in K shift the low eigenvalues by about the roundoff times this.
   double typical_largest_eigenvalue() const;
+
+  /// How many products with B the root takes.
+  int root_degree();
 
   void apply_stiffness(Block& block);
   void apply_mass(Block& block);
@@ -40,19 +44,21 @@ class Pencil {
   void apply_root_inverse_transpose(Block& block);
 
  private:
-  void apply_series(const std::vector<double>& series, Block& block);
+  using Scaling = MatrixPolynomial::Scaling;
+
+  double gershgorin_bound() const;
+  const FactoredPolynomial& approximation(double power);
+  void apply_power(double power, Scaling before, Scaling after, Block& block);
 
   SparseMatrix stiffness_;
   SparseMatrix mass_;
   Interval spectrum_;
   std::vector<double> root_diagonal_;
   std::vector<double> inverse_root_diagonal_;
-  SparseMatrix centred_;  ///< B, with its spectrum moved onto [-1, 1].
-  std::vector<double> root_series_;
-  std::vector<double> inverse_root_series_;
-  std::vector<double> inverse_series_;
-  Block newer_;
-  Block older_;
+  std::map<double, FactoredPolynomial> approximations_;
+  double largest_eigenvalue_;
+  std::unique_ptr<MatrixPolynomial> polynomial_;
+  Block product_;
 };
 
 }  // namespace whittle

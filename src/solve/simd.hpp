@@ -21,6 +21,10 @@ struct Strip {
   Register low;
   Register high;
 
+  static void prefetch(const double* from) {
+    constexpr int line = 8;
+    for (int i = 0; i < size; i += line) __builtin_prefetch(from + i);
+  }
   void load(const double* from) {
     std::memcpy(&low, from, sizeof(low));
     std::memcpy(&high, from + lanes, sizeof(high));
@@ -41,6 +45,19 @@ struct Strip {
     low *= factor;
     high *= factor;
   }
+};
+
+/// A Strip for blocks of width 1.
+struct Single {
+  static constexpr int size = 1;
+  double value;
+
+  static void prefetch(const double* from) { __builtin_prefetch(from); }
+  void load(const double* from) { value = *from; }
+  void store(double* to) const { *to = value; }
+  void add(double factor, const Single& other) { value += factor * other.value; }
+  void subtract(double factor, const Single& other) { value -= factor * other.value; }
+  void scale(double factor) { value *= factor; }
 };
 
 #ifdef __x86_64__
@@ -66,6 +83,13 @@ void vectorised(const Kernel& kernel) {
   if (instructions == Instructions::avx2) return with_avx2(kernel);
 #endif
   kernel(Strip<2>{});
+}
+
+/// The same for the rows of a Block of this width.
+template <class Kernel>
+void vectorised_for(int width, const Kernel& kernel) {
+  if (width > 1) return vectorised(kernel);
+  vectorised([&](auto /*strip*/) { kernel(Single{}); });
 }
 
 }  // namespace whittle

@@ -34,10 +34,6 @@ class SparseMatrix {
   /// Collective. product = A x.
   void multiply(const Block& x, Block& product) const;
 
-  /// Collective. A step of a three-term recurrence: older = weight A newer - older + factor source.
-  void recur(double weight, const Block& newer, double factor, const Block& source,
-             Block& older) const;
-
  private:
   Handle<Mat> matrix_;
   bool sequential_;

@@ -2,6 +2,7 @@
 
 #include <cholmod.h>
 
+#include <algorithm>
 #include <cstddef>
 
 namespace whittle {
@@ -28,6 +29,13 @@ class Supernodes {
 
   FactorIndex count() const { return static_cast<FactorIndex>(factor_.nsuper); }
   FactorIndex columns() const { return static_cast<FactorIndex>(factor_.n); }
+
+  FactorIndex greatest_height() const {
+    FactorIndex greatest = 0;
+    for (FactorIndex index = 0; index < count(); ++index)
+      greatest = std::max(greatest, at(factor_.pi, index + 1) - at(factor_.pi, index));
+    return greatest;
+  }
 
   /// The matrix's row for a row of the factor.
   FactorIndex original(FactorIndex row) const { return at(factor_.Perm, row); }

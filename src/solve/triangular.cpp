@@ -4,9 +4,13 @@
 #include <array>
 
 #include "solve/simd.hpp"
+#include "solve/vector_substitution.hpp"
 
 namespace whittle {
 namespace {
+
+constexpr FactorIndex cache_line = 8;
+constexpr FactorIndex slab = 96;  ///< The rows that the backward sweep reads at a time.
 
 struct Span {
   FactorIndex first;
@@ -23,7 +27,7 @@ class Substitution {
   void run() const {
     // A panel's sources stay in the first-level cache while all its targets pass by.
     constexpr FactorIndex panel = 16;
-    constexpr FactorIndex slab = 96;
+
     if constexpr (backward) {
       for (FactorIndex last = node_.width; last > 0; last -= panel) {
         const Span columns{std::max<FactorIndex>(last - panel, 0), last};
@@ -67,9 +71,24 @@ class Substitution {
     }
   }
 
+  /// The factor's entries that a later call like this one will need.
+  template <int count>
+  void prefetch(FactorIndex target, Span sources) const {
+    if constexpr (backward) {
+      for (int i = 0; i < count; ++i) {
+        for (FactorIndex source = sources.first; source < sources.last; source += cache_line)
+          __builtin_prefetch(node_.column(target + i) + source + slab);
+      }
+    } else {
+      for (FactorIndex source = sources.first; source < sources.last; ++source)
+        __builtin_prefetch(node_.column(source) + target + 2 * cache_line);
+    }
+  }
+
   template <int count = Strip::most_in_registers>
   void eliminate(Span targets, Span sources) const {
     for (; targets.first + count <= targets.last; targets.first += count) {
+      prefetch<count>(targets.first, sources);
       update<count>(targets.first, sources);
     }
     if constexpr (count > 1) eliminate<count / 2>(targets, sources);
@@ -85,52 +104,28 @@ class Substitution {
   std::ptrdiff_t width_;
 };
 
-template <class Strip>
-void solve_block(const Supernodes& factor, const std::vector<PetscInt>& pattern, Block& block) {
-  for (FactorIndex index = 0; index < factor.count(); ++index) {
-    const Supernode node = factor[index];
-    Substitution<Strip, false>(node, &pattern[node.pattern_start], block).run();
-  }
-  for (FactorIndex index = factor.count(); index-- > 0;) {
-    const Supernode node = factor[index];
-    Substitution<Strip, true>(node, &pattern[node.pattern_start], block).run();
-  }
-}
-
-void forward_on_vector(const Supernode& node, double* __restrict x) {
-  for (FactorIndex j = 0; j < node.width; ++j) {
-    const double* __restrict column = node.column(j);
-    const double solved = x[j] /= column[j];
-    for (FactorIndex i = j + 1; i < node.height; ++i) x[i] -= column[i] * solved;
+/// For a small supernode, which is over before the processor has seen a pattern in its reads.
+void prefetch_small(const Supernode& node, const PetscInt* rows, const Block& block) {
+  constexpr FactorIndex small = 4096;
+  if (node.width * node.height > small) return;
+  for (FactorIndex at = 0; at < node.width * node.height; at += cache_line)
+    __builtin_prefetch(node.values + at);
+  for (FactorIndex i = 0; i < node.height; ++i) {
+    for (FactorIndex at = 0; at < block.width(); at += cache_line)
+      __builtin_prefetch(block[rows[i]] + at);
   }
 }
 
-void backward_on_vector(const Supernode& node, double* __restrict x) {
-  for (FactorIndex j = node.width; j-- > 0;) {
-    const double* __restrict column = node.column(j);
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (FactorIndex i = j + 1; i < node.height; ++i) sum += column[i] * x[i];
-    x[j] = (x[j] - sum) / column[j];
-  }
-}
-
-void solve_vector(const Supernodes& factor, const std::vector<PetscInt>& pattern, double* x) {
-  std::vector<double> gathered;
-  const auto visit = [&](const Supernode& node, auto substitute, FactorIndex changed) {
-    const PetscInt* rows = &pattern[node.pattern_start];
-    if (gathered.size() < static_cast<std::size_t>(node.height)) gathered.resize(node.height);
-    for (FactorIndex i = 0; i < node.height; ++i) gathered[i] = x[rows[i]];
-    substitute(node, gathered.data());
-    for (FactorIndex i = 0; i < changed; ++i) x[rows[i]] = gathered[i];
+template <class Strip, bool backward>
+void sweep(const Supernodes& factor, const std::vector<PetscInt>& pattern, Block& block) {
+  const auto node_at = [&](FactorIndex step) {
+    return factor[backward ? factor.count() - 1 - step : step];
   };
-  for (FactorIndex index = 0; index < factor.count(); ++index) {
-    visit(
-        factor[index], [](auto&&... all) { forward_on_vector(all...); }, factor[index].height);
-  }
-  for (FactorIndex index = factor.count(); index-- > 0;) {
-    visit(
-        factor[index], [](auto&&... all) { backward_on_vector(all...); }, factor[index].width);
+  for (FactorIndex step = 0; step < factor.count(); ++step) {
+    const Supernode next = node_at(std::min(step + 1, factor.count() - 1));
+    prefetch_small(next, &pattern[next.pattern_start], block);
+    const Supernode node = node_at(step);
+    Substitution<Strip, backward>(node, &pattern[node.pattern_start], block).run();
   }
 }
 
@@ -150,9 +145,10 @@ std::vector<PetscInt> unpermuted_pattern(const Supernodes& factor) {
 void solve_with_factor(const Supernodes& factor, const std::vector<PetscInt>& pattern,
                        Block& block) {
   if (block.width() == 1) {
-    vectorised([&](auto /*strip*/) { solve_vector(factor, pattern, block.data()); });
+    solve_vector(factor, pattern, block.data());
   } else {
-    vectorised([&](auto strip) { solve_block<decltype(strip)>(factor, pattern, block); });
+    vectorised([&](auto strip) { sweep<decltype(strip), false>(factor, pattern, block); });
+    vectorised([&](auto strip) { sweep<decltype(strip), true>(factor, pattern, block); });
   }
 }
 

@@ -1,0 +1,92 @@
+// Times the hot kernels, and the limits of the machine that they run against.
+// Usage: bench_kernels -mesh square:512
+#include <cblas.h>
+#include <whittle/mesh.hpp>
+
+#include "fem/assembly.hpp"
+#include "petsc/objects.hpp"
+#include "prior/noise.hpp"
+#include "solve/cholesky.hpp"
+#include "solve/pencil.hpp"
+#include "solve/simd.hpp"
+#include "timing.hpp"
+
+namespace whittle {
+namespace {
+
+using bench::print;
+using bench::seconds;
+
+double bytes_read_per_second() {
+  constexpr PetscInt rows = 4'000'000;
+  Block block;
+  block.reshape(rows, Block::widest, Block::widest);
+  block.fill(1);
+  const auto sum_rows = [&](auto sum) {
+    auto term = sum;
+    for (std::size_t at = 0; at < block.size(); at += sum.size) {
+      term.load(block.data() + at);
+      sum.add(1, term);
+    }
+    sum.store(block.data());
+  };
+  return static_cast<double>(sizeof(double) * block.size()) /
+         seconds(5, [&] { vectorised(sum_rows); });
+}
+
+double gemm_flops_per_second() {
+  constexpr int n = 2000;
+  const std::vector<double> factor(std::size_t{n} * n, 1);
+  std::vector<double> product(factor.size());
+  return 2.0 * n * n * n / seconds(3, [&] {
+           cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, n, n, 1, factor.data(), n,
+                       factor.data(), n, 0, product.data(), n);
+         });
+}
+
+/// The faster of the two orderings, each with its analysis.
+double factorisation_seconds(const Matrices& matrices, int dimension) {
+  const auto with = [&](Cholesky::Ordering ordering) {
+    return seconds(1, [&] { Cholesky(matrices.stiffness, matrices.mass, ordering).factorise(0); });
+  };
+  const double dissected = with(Cholesky::Ordering::nested_dissection);
+  return dimension == 3 ? dissected : std::min(dissected, with(Cholesky::Ordering::minimum_degree));
+}
+
+void run() {
+  print("bandwidth", bytes_read_per_second());
+  print("gemm", gemm_flops_per_second());
+
+  const Mesh mesh(load_mesh(PETSC_COMM_SELF, bench::mesh_option()));
+  const Matrices matrices = assemble(mesh, {PerCell<double>(10.0)}, {}, 0.01);
+  Cholesky cholesky(matrices.stiffness, matrices.mass,
+                    mesh.dimension == 3 ? Cholesky::Ordering::nested_dissection
+                                        : Cholesky::Ordering::minimum_degree);
+  cholesky.factorise(0);
+  const auto [low, high] = scaled_mass_spectrum(mesh);
+  Pencil pencil(matrices.stiffness, matrices.mass, {low, high});
+  MatInfo info;
+  check(MatGetInfo(matrices.mass, MAT_LOCAL, &info));
+  print("rows", mesh.owned_count());
+  print("matrix_entries", info.nz_used);
+  print("factor_entries", cholesky.factor_entries());
+  print("root_steps", pencil.root_degree());
+
+  const std::vector<std::int64_t> keys = noise_keys(NoiseUse::modes, 0, mesh.owned_count());
+  for (const int width : {1, Block::widest}) {
+    const std::string suffix = width == 1 ? "_vector" : "_block";
+    Block block;
+    block.reshape(mesh.owned_count(), width, width);
+    print("noise" + suffix, seconds(4, [&] { fill_with_noise(0, 0, keys, block); }) / width);
+    print("root" + suffix, seconds(4, [&] { pencil.apply_root(block); }) / width);
+    print("solve" + suffix, seconds(4, [&] { cholesky.solve(block); }) / width);
+  }
+  if (!getenv("QUICK")) print("factorisation", factorisation_seconds(matrices, mesh.dimension));
+}
+
+}  // namespace
+}  // namespace whittle
+
+int main(int count, char** words) {
+  return example::with_petsc(count, words, &whittle::run);
+}
