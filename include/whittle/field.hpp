@@ -28,7 +28,7 @@ class Field {
     std::optional<double> elsewhere = std::nullopt;
   };
 
-  /// A CSV or NumPy file with a value for each vertex; see docs/files.md.
+  /// A CSV, NumPy, VTU or XDMF file with a value for each vertex; see docs/files.md.
   struct File {
     std::string path;
     std::string column = {};

@@ -19,9 +19,6 @@ struct GaussianParts;
 /// after PetscObjectReference() they outlive the Gaussian.
 class Gaussian {
  public:
-  /// For the library's own use.
-  explicit Gaussian(std::shared_ptr<const GaussianParts> parts);
-
   /// Not to be changed.
   Vec mean() const;
 
@@ -51,7 +48,11 @@ class Gaussian {
   /// Half of (u - mean)' Q (u - mean), without the normalising constant, and its gradient.
   double negative_log_density(Vec field, Vec gradient = nullptr) const;
 
+ protected:
+  explicit Gaussian(std::shared_ptr<const GaussianParts> parts);
+
  private:
+  friend Gaussian gaussian_from(std::shared_ptr<const GaussianParts> parts);
   friend const GaussianParts& parts_of(const Gaussian& gaussian);
   std::shared_ptr<const GaussianParts> parts_;
 };

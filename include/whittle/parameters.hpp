@@ -16,7 +16,7 @@ enum class VarianceMethod { automatic, exact, stochastic, daon_stadler, diag_plu
 enum class Solver { automatic, amg, direct };
 enum class FractionalMethod { rational, sinc };
 
-/// Each member has an option of the same name (docs/options.md), which overrides it.
+/// The options in docs/options.md override these members.
 struct PriorParameters {
   Field sigma = {};               ///< The standard deviation; 1 by default.
   Field range = {};               ///< A fifth of the bounding box's diagonal by default.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "whittle/distance.hpp"
+#include "whittle/elliptic_problem.hpp"
 #include "whittle/error.hpp"
 #include "whittle/fit.hpp"
 #include "whittle/inversion.hpp"

@@ -1,141 +1,168 @@
 #include "boundary/facet_tree.hpp"
 
-#include "boundary/near_field.hpp"
+#include <map>
+#include <utility>
 
 namespace whittle {
 namespace {
 
-double trace_of_product(const Tensor& a, const Tensor& b) {
-  return dot(a[0], b[0]) + dot(a[1], b[1]) + dot(a[2], b[2]);
+using Members = std::vector<std::size_t>::iterator;
+
+void grow(const std::vector<PlacedFacet>& facets, Members first, Members last,
+          std::vector<TreeNode>& tree) {
+  Census census;
+  std::for_each(first, last, [&](std::size_t i) { census.add(facets[i]); });
+  TreeNode node{Cluster(census), 2 * (census.count - 1), -1, census.count == 1, facets[*first]};
+  std::for_each(first, last, [&](std::size_t i) { node.cluster.add(facets[i]); });
+  node.cluster.allow_for_bending(census.measure);
+  tree.push_back(node);
+  if (node.is_leaf) return;
+  const auto is_lower = [&](std::size_t i) { return census.in_lower_half(facets[i]); };
+  const auto middle = census.can_be_halved() ? std::partition(first, last, is_lower) : first + 1;
+  grow(facets, first, middle, tree);
+  grow(facets, middle, last, tree);
 }
 
-/// A bound on the largest eigenvalue that is exact for a multiple of the identity.
-double largest_row_sum(const Tensor& tensor, int dimension) {
-  double largest = 0;
-  for (int i = 0; i < dimension; ++i) {
-    const Point& row = tensor[i];
-    largest = std::max(largest, std::abs(row[0]) + std::abs(row[1]) + std::abs(row[2]));
+bool any_opens(const std::vector<Interest>& interests, const Cluster& cluster) {
+  return std::any_of(interests.begin(), interests.end(),
+                     [&](const Interest& interest) { return interest.opens(cluster); });
+}
+
+/// Appends a node, and those of its descendants that the interests see.
+void prune(const TreeNode* node, const std::vector<Interest>& interests,
+           std::vector<TreeNode>& pruned) {
+  const std::size_t place = pruned.size();
+  pruned.push_back(*node);
+  if (!node->is_leaf && any_opens(interests, node->cluster)) {
+    prune(node + 1, interests, pruned);
+    prune(node + 2 + node[1].descendants, interests, pruned);
   }
-  return largest;
+  pruned[place].descendants = static_cast<std::int64_t>(pruned.size() - place - 1);
 }
 
 }  // namespace
 
-inline void FacetTree::Moments::add(double factor, const Moments& other) {
-  zeroth += factor * other.zeroth;
-  first = first + factor * other.first;
-  for (int i = 0; i < 3; ++i) second[i] = second[i] + factor * other.second[i];
+bool Interest::opens(const Cluster& cluster) const {
+  constexpr double safety = 1 + 1e-6;
+  Point gap{};
+  for (int axis = 0; axis < 3; ++axis) {
+    gap[axis] = std::max(
+        {box.low[axis] - cluster.centre[axis], cluster.centre[axis] - box.high[axis], 0.0});
+  }
+  return dot(gap, gap) <= safety * reach * cluster.radius * cluster.radius;
 }
 
-FacetTree::FacetTree(std::vector<PlacedFacet> facets) : facets_(std::move(facets)) {
-  if (!facets_.empty()) build(0, facets_.size());
+FacetTree::FacetTree(MPI_Comm comm, const std::vector<PlacedFacet>& facets)
+    : comm_(comm), delivery_(comm, grow_trunk(facets)) {
+  const std::vector<PlacedFacet> own = delivery_.send(facets);
+  std::map<std::size_t, std::vector<std::size_t>> members;
+  for (std::size_t i = 0; i < own.size(); ++i) members[branch_of(own[i])].push_back(i);
+  own_nodes_.reserve(2 * own.size());
+  for (const std::size_t fork : own_forks_) {
+    std::vector<std::size_t>& branch = own_branches_.emplace_back(std::move(members[fork]));
+    const std::size_t root = own_nodes_.size();
+    grow(own, branch.begin(), branch.end(), own_nodes_);
+    own_nodes_[root].cluster = trunk_[fork].cluster;  // To the last bit, as other ranks have it.
+    own_nodes_[root].branch = static_cast<std::int64_t>(fork);
+  }
 }
 
-void FacetTree::build(std::size_t first, std::size_t last) {
-  Box centroids;
-  Cluster cluster{{}, 0, first, 0};
-  double measure = 0;
-  for (std::size_t i = first; i < last; ++i) {
-    const Simplex& simplex = facets_[i].simplex;
-    centroids.include(simplex.centroid());
-    measure += simplex.measure();
-    cluster.centre =
-        cluster.centre + simplex.measure() / measure * (simplex.centroid() - cluster.centre);
-  }
-  for (std::size_t i = first; i < last; ++i) {
-    const Simplex& simplex = facets_[i].simplex;
-    for (int corner = 0; corner < simplex.corner_count(); ++corner) {
-      cluster.radius = std::max(cluster.radius, norm(simplex.corners[corner] - cluster.centre));
-    }
-  }
-  const std::array<Moments, 3>& normal =
-      summaries_.emplace_back(summarise(first, last, cluster.centre)).normal;
-  const double flatness = norm({normal[0].zeroth, normal[1].zeroth, normal[2].zeroth}) / measure;
-  cluster.radius *= 1 + std::min(1.3, 8 * (1 - flatness));
-  const std::size_t index = clusters_.size();
-  clusters_.push_back(cluster);
-
-  if (last - first > 1) {
-    // Just off the middle, so that on a grid no centroid lies where rounding would pick its side.
-    const int axis = centroids.longest_axis();
-    const double cut = centroids.low[axis] + 0.5013717 * centroids.extent()[axis];
-    const PlacedFacet* upper = std::stable_partition(
-        facets_.data() + first, facets_.data() + last,
-        [&](const PlacedFacet& facet) { return facet.simplex.centroid()[axis] < cut; });
-    const auto middle =
-        std::clamp(static_cast<std::size_t>(upper - facets_.data()), first + 1, last - 1);
-    build(first, middle);
-    build(middle, last);
-  }
-  clusters_[index].next = clusters_.size();
-}
-
-FacetTree::Summary FacetTree::summarise(std::size_t first, std::size_t last,
-                                        const Point& centre) const {
-  Summary summary;
-  for (std::size_t index = first; index < last; ++index) {
-    const auto& [simplex, normal] = facets_[index];
-    const int corners = simplex.corner_count();
-    const Point offset = simplex.centroid() - centre;
-    Moments mean{1, offset, {offset[0] * offset, offset[1] * offset, offset[2] * offset}};
-    for (int corner = 0; corner < corners; ++corner) {
-      const Point arm = simplex.corners[corner] - centre - offset;
-      for (int i = 0; i < 3; ++i) {
-        mean.second[i] = mean.second[i] + arm[i] / (corners * (corners + 1)) * arm;
+// A level at a time, so that each takes two reductions. Gives each facet's rank.
+std::vector<int> FacetTree::grow_trunk(const std::vector<PlacedFacet>& facets) {
+  constexpr int branches_per_rank = 8;
+  const std::int64_t total = reduce(comm_, static_cast<std::int64_t>(facets.size()), MPI_SUM);
+  if (total == 0) return {};
+  const std::int64_t largest_branch = 1 + total / branches_per_rank / size_of(comm_);
+  std::vector<std::size_t> fork_of(facets.size(), 0);
+  trunk_.resize(1);
+  for (std::size_t first = 0, last = 1; first < last; first = std::exchange(last, trunk_.size())) {
+    const auto for_unplaced = [&](const auto& visit) {
+      for (std::size_t i = 0; i < facets.size(); ++i) {
+        if (fork_of[i] >= first) visit(facets[i], fork_of[i]);
       }
+    };
+    std::vector<Census> censuses(last - first);
+    for_unplaced([&](const PlacedFacet& facet, auto fork) { censuses[fork - first].add(facet); });
+    merge_each(comm_, censuses);
+    std::vector<Cluster> clusters(censuses.begin(), censuses.end());
+    for_unplaced([&](const PlacedFacet& facet, auto fork) { clusters[fork - first].add(facet); });
+    merge_each(comm_, clusters);
+
+    for (std::size_t i = 0; i < censuses.size(); ++i) {
+      clusters[i].allow_for_bending(censuses[i].measure);
+      const bool forks = censuses[i].count > largest_branch && censuses[i].can_be_halved();
+      trunk_[first + i] = {censuses[i], clusters[i], forks ? trunk_.size() : 0};
+      if (forks) trunk_.resize(trunk_.size() + 2);
     }
-    const double measure = simplex.measure();
-    for (int i = 0; i < 3; ++i) summary.normal[i].add(measure * normal[i], mean);
-    summary.outward.add(measure * dot(offset, normal), mean);
+    for_unplaced([&](const PlacedFacet& facet, std::size_t& fork) {
+      const Fork& parent = trunk_[fork];
+      if (parent.children != 0)
+        fork = parent.children + (parent.census.in_lower_half(facet) ? 0 : 1);
+    });
   }
-  return summary;
+  share_branches(0, 0);
+  std::vector<int> owners(facets.size());
+  for (std::size_t i = 0; i < facets.size(); ++i) owners[i] = trunk_[fork_of[i]].owner;
+  return owners;
 }
 
-BoundaryIntegrals FacetTree::integrate(const RadialKernel& kernel, const PlacedFacet& target,
-                                       const Metric& metric, double opening) const {
-  const Point origin = target.simplex.centroid();
-  const Point conormal = metric.theta * target.normal;
-  Tensor form = inverse(metric.theta);
-  for (Point& row : form) row = metric.kappa * metric.kappa * row;
-  const double reach = largest_row_sum(form, kernel.dimension) / (opening * opening);
-
-  BoundaryIntegrals sum;
-  for (std::size_t index = 0; index < clusters_.size();) {
-    const Cluster& cluster = clusters_[index];
-    const Point offset = cluster.centre - origin;
-    const Point gradient = form * offset;
-    const double squared = dot(offset, gradient);
-    if (squared > reach * cluster.radius * cluster.radius) {
-      const auto expand = [&](const Jet& jet, const Moments& moments) {
-        return jet.value * moments.zeroth +
-               jet.first *
-                   (2 * dot(gradient, moments.first) + trace_of_product(form, moments.second)) +
-               2 * jet.second * dot(gradient, moments.second * gradient);
-      };
-      const Summary& summary = summaries_[index];
-      Moments flux;
-      Moments volume = summary.outward;
-      for (int i = 0; i < 3; ++i) {
-        flux.add(conormal[i], summary.normal[i]);
-        volume.add(offset[i], summary.normal[i]);
-      }
-      const RadialTable::Place place(squared);
-      sum.flux += expand(kernel.product.jet(place), flux);
-      sum.volume += expand(kernel.volume.jet(place), volume);
-      index = cluster.next;
-      continue;
-    }
-    if (cluster.next == ++index) {
-      auto [simplex, normal] = facets_[cluster.facet];
-      const double measure = simplex.measure();
-      const double height = dot(simplex.centroid() - origin, normal);
-      for (Point& corner : simplex.corners) corner = corner - origin;
-      const KernelMeans means = means_over_facet(kernel, metric.stretched(simplex));
-      sum.flux += measure * means.product * dot(conormal, normal);
-      if (height != 0) sum.volume += measure * means.volume * height;
-    }
+// In depth-first order, so that what the ranks send arrives in that order too.
+void FacetTree::share_branches(std::size_t fork, std::int64_t facets_before) {
+  Fork& node = trunk_[fork];
+  if (node.children != 0) {
+    share_branches(node.children, facets_before);
+    share_branches(node.children + 1, facets_before + trunk_[node.children].census.count);
+    return;
   }
-  return sum;
+  const std::int64_t middle = facets_before + node.census.count / 2;
+  node.owner = static_cast<int>(middle * size_of(comm_) / trunk_[0].census.count);
+  if (node.owner == rank_of(comm_)) own_forks_.push_back(fork);
+}
+
+std::size_t FacetTree::branch_of(const PlacedFacet& facet) const {
+  std::size_t fork = 0;
+  while (trunk_[fork].children != 0)
+    fork = trunk_[fork].children + (trunk_[fork].census.in_lower_half(facet) ? 0 : 1);
+  return fork;
+}
+
+std::vector<TreeNode> FacetTree::opened_by(const std::vector<Interest>& interests) const {
+  const std::vector<int> counts =
+      gather_to_all(comm_, std::vector{message_count(interests.size())});
+  const std::vector<Interest> everyones = gather_to_all(comm_, interests);
+  std::vector<TreeNode> nodes;
+  std::vector<int> destinations;
+  auto next = everyones.begin();
+  for (int rank = 0; rank < size_of(comm_); next += counts[rank++]) {
+    const std::vector<Interest> theirs(next, next + counts[rank]);
+    for (std::size_t root = 0; root < own_nodes_.size(); root += 1 + own_nodes_[root].descendants) {
+      if (any_opens(theirs, own_nodes_[root].cluster)) prune(&own_nodes_[root], theirs, nodes);
+    }
+    destinations.resize(nodes.size(), rank);
+  }
+  nodes = Delivery(comm_, destinations).send(nodes);
+
+  std::vector<TreeNode> tree;
+  tree.reserve(trunk_.size() + nodes.size());
+  std::size_t used = 0;
+  if (!trunk_.empty()) graft(0, nodes, used, tree);
+  return tree;
+}
+
+void FacetTree::graft(std::size_t fork, const std::vector<TreeNode>& arrived, std::size_t& next,
+                      std::vector<TreeNode>& tree) const {
+  if (next < arrived.size() && arrived[next].branch == static_cast<std::int64_t>(fork)) {
+    const TreeNode* root = &arrived[next];
+    tree.insert(tree.end(), root, root + 1 + root->descendants);
+    next += 1 + root->descendants;
+    return;
+  }
+  const std::size_t place = tree.size();
+  tree.push_back({trunk_[fork].cluster});
+  if (trunk_[fork].children == 0) return;
+  graft(trunk_[fork].children, arrived, next, tree);
+  graft(trunk_[fork].children + 1, arrived, next, tree);
+  tree[place].descendants = static_cast<std::int64_t>(tree.size() - place - 1);
 }
 
 }  // namespace whittle

@@ -1,61 +1,68 @@
+// A binary tree of boundary facets, of which no rank holds the whole.
 #pragma once
 
 #include <vector>
 
-#include "boundary/radial_kernel.hpp"
-#include "fem/coefficients.hpp"
+#include "boundary/cluster.hpp"
+#include "petsc/communication.hpp"
 
 namespace whittle {
 
-struct PlacedFacet {
-  Simplex simplex;
-  Point normal;
+/// Trees are stored depth first, so that a node's descendants follow it.
+struct TreeNode {
+  Cluster cluster;
+  std::int64_t descendants = 0;
+  std::int64_t branch = -1;  ///< Its place in the trunk, if it is one of the branches.
+  bool is_leaf = false;
+  PlacedFacet facet{};  ///< Of a leaf.
 };
 
-/// The two boundary integrals whose ratio is twice the optimal beta.
-struct BoundaryIntegrals {
-  double flux = 0;    ///< Of F (theta n) . n'.
-  double volume = 0;  ///< Of H (x - y) . n'.
+/// Points that look inside any cluster whose squared distance is at most `reach` squared radii.
+struct Interest {
+  Box box;
+  double reach = 0;
+
+  bool opens(const Cluster& cluster) const;
 };
 
-/// A treecode: far clusters of facets are summed through their moments up to second order.
+/// Every rank has the trunk, which ends in some branches for each rank, and has its own branches in
+/// full. The tree's shape does not depend on the number of ranks.
 class FacetTree {
  public:
-  explicit FacetTree(std::vector<PlacedFacet> facets);
+  /// Collective. From the facets that start on this rank.
+  FacetTree(MPI_Comm comm, const std::vector<PlacedFacet>& facets);
 
-  /// At the centroid of `target`. A cluster is far if its radius is below `opening` times its
-  /// distance; the error goes with the cube of that.
-  BoundaryIntegrals integrate(const RadialKernel& kernel, const PlacedFacet& target,
-                              const Metric& metric, double opening) const;
+  /// Carries records for those facets to the ranks of their branches.
+  const Delivery& delivery() const { return delivery_; }
+
+  /// For each of this rank's branches, its facets' places in that delivery, neighbours together.
+  const std::vector<std::vector<std::size_t>>& own_branches() const { return own_branches_; }
+
+  /// Collective. The part of the tree that these interests open: Warren and Salmon's (1992)
+  /// locally essential tree.
+  std::vector<TreeNode> opened_by(const std::vector<Interest>& interests) const;
 
  private:
-  /// Of a weight w over a cluster: the integrals of w, w d and w d d', with d from the centre.
-  struct Moments {
-    double zeroth = 0;
-    Point first{};
-    Tensor second{};
-    void add(double factor, const Moments& other);
+  /// Stored level by level.
+  struct Fork {
+    Census census;
+    Cluster cluster;
+    std::size_t children = 0;  ///< The first of two; 0 for a branch.
+    int owner = 0;
   };
 
-  /// Stored depth first, so that a cluster's first child follows it.
-  struct Cluster {
-    Point centre{};
-    double radius = 0;      ///< Enlarged if the cluster is bent, since then its moments cancel.
-    std::size_t facet = 0;  ///< Its first.
-    std::size_t next = 0;   ///< The first cluster that is not a descendant.
-  };
+  std::vector<int> grow_trunk(const std::vector<PlacedFacet>& facets);
+  void share_branches(std::size_t fork, std::int64_t facets_before);
+  std::size_t branch_of(const PlacedFacet& facet) const;
+  void graft(std::size_t fork, const std::vector<TreeNode>& arrived, std::size_t& next,
+             std::vector<TreeNode>& tree) const;
 
-  struct Summary {
-    std::array<Moments, 3> normal;  ///< Of each component of n'.
-    Moments outward;                ///< Of d . n'.
-  };
-
-  void build(std::size_t first, std::size_t last);
-  Summary summarise(std::size_t first, std::size_t last, const Point& centre) const;
-
-  std::vector<PlacedFacet> facets_;
-  std::vector<Cluster> clusters_;
-  std::vector<Summary> summaries_;
+  MPI_Comm comm_;
+  std::vector<Fork> trunk_;
+  std::vector<std::size_t> own_forks_;
+  Delivery delivery_;
+  std::vector<std::vector<std::size_t>> own_branches_;
+  std::vector<TreeNode> own_nodes_;
 };
 
 }  // namespace whittle

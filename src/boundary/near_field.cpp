@@ -35,6 +35,9 @@ void along_segment(const Point& from, const Point& to, const Add& add) {
 KernelMeans over_segment(const RadialKernel& kernel, const Simplex& segment) {
   const double length = segment.measure();
   KernelMeans means;
+  // A target's own facet, which would take the most points, is in a table.
+  if (norm(segment.centroid()) < 1e-10 * length)
+    return {2 * kernel.product_on_line.at(length / 2) / length, 0};
   along_segment(segment.corners[0], segment.corners[1], [&](double squared, double weight) {
     const RadialTable::Place place(squared);
     means.product += weight / length * kernel.product(place);

@@ -10,18 +10,17 @@ namespace {
 
 constexpr double vanishing_distance = 100;
 
+double matern_correlation(double nu, double z) {
+  if (z <= 0) return 1;
+  if (z > vanishing_distance) return 0;
+  return 2 * std::pow(z / 2, nu) * std::cyl_bessel_k(nu, z) / std::tgamma(nu);
+}
+
 double mean_of(const std::array<double, 4>& cubic) {
   return cubic[0] + cubic[1] / 2 + cubic[2] / 3 + cubic[3] / 4;
 }
 
 }  // namespace
-
-RadialTable::Place::Place(double squared_distance) : squared_distance_(squared_distance) {
-  const double position =
-      std::clamp((std::log(squared_distance) - lowest) * per_unit, 0.0, intervals - 1.0);
-  interval_ = static_cast<int>(position);
-  fraction_ = position - interval_;
-}
 
 double RadialTable::distance_at(int node) {
   return std::exp((lowest + node / per_unit) / 2);
@@ -56,12 +55,6 @@ RadialTable RadialTable::integral(int power) const {
   return result;
 }
 
-double matern_correlation(double nu, double z) {
-  if (z <= 0) return 1;
-  if (z > vanishing_distance) return 0;
-  return 2 * std::pow(z / 2, nu) * std::cyl_bessel_k(nu, z) / std::tgamma(nu);
-}
-
 RadialTable greens_product(int dimension, double nu) {
   return RadialTable([=](double z) {
     if (z > vanishing_distance) return 0.0;
@@ -80,6 +73,7 @@ RadialKernel::RadialKernel(int mesh_dimension, double nu, bool may_be_curved)
   volume = RadialTable([&](double z) {
     return (within.at(z) - (may_be_curved ? total : 0)) / std::pow(z, dimension);
   });
+  if (dimension == 2) product_on_line = product.integral(0);
   if (dimension < 3) return;
   product_in_plane = product.integral(1);
   volume_in_plane = volume.integral(1);

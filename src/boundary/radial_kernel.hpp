@@ -2,18 +2,22 @@
 // is in units of 1 / kappa.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <functional>
 #include <vector>
 
 namespace whittle {
 
 /// A function of q = z^2, with its first two derivatives with respect to q.
-struct Jet {
-  double value;
-  double first;
-  double second;
+template <class Number>
+struct JetOf {
+  Number value;
+  Number first;
+  Number second;
 };
+using Jet = JetOf<double>;
 
 /// Piecewise cubic in log q.
 class RadialTable {
@@ -21,14 +25,24 @@ class RadialTable {
   /// Where a squared distance falls in every table.
   class Place {
    public:
-    explicit Place(double squared_distance);
+    explicit Place(double squared_distance) {
+      const double position = position_of(std::log(squared_distance));
+      interval_ = static_cast<int>(position);
+      fraction_ = position - interval_;
+    }
 
    private:
     friend class RadialTable;
-    double squared_distance_;
     int interval_;
     double fraction_;
   };
+
+  /// From log q, an interval's index plus a fraction of it.
+  static double position_of(double logarithm) {
+    const double position = (logarithm - lowest) * per_unit;
+    const double inside = position > 0 ? position : 0;
+    return inside < intervals - 1 ? inside : intervals - 1;
+  }
 
   RadialTable() = default;
   explicit RadialTable(const std::function<double(double z)>& function);
@@ -44,14 +58,22 @@ class RadialTable {
     return a + s * (b + s * (c + s * d));
   }
 
-  Jet jet(const Place& place) const {
-    const auto& [a, b, c, d] = cubics_[place.interval_];
-    const double s = place.fraction_;
-    const double slope = per_unit * (b + s * (2 * c + 3 * s * d));
-    const double curvature = per_unit * per_unit * (2 * c + 6 * s * d);
-    const double inverse = 1 / place.squared_distance_;
+  const std::array<double, 4>& cubic_in(int interval) const { return cubics_[interval]; }
+
+  /// From a place's cubic and fraction, and 1 / q. The numbers may be whole registers.
+  template <class Number>
+  static JetOf<Number> jet_of(const std::array<Number, 4>& cubic, const Number& s,
+                              const Number& inverse) {
+    const auto& [a, b, c, d] = cubic;
+    const Number slope = per_unit * (b + s * (2 * c + 3 * s * d));
+    const Number curvature = per_unit * per_unit * (2 * c + 6 * s * d);
     return {a + s * (b + s * (c + s * d)), slope * inverse,
             (curvature - slope) * inverse * inverse};
+  }
+
+  Jet jet(double squared_distance) const {
+    const Place place(squared_distance);
+    return jet_of(cubic_in(place.interval_), place.fraction_, 1 / squared_distance);
   }
 
  private:
@@ -65,9 +87,6 @@ class RadialTable {
   std::vector<std::array<double, 4>> cubics_;
 };
 
-/// The Matérn correlation at distance z.
-double matern_correlation(double nu, double z);
-
 /// Phi_1 Phi_p, up to a constant factor.
 RadialTable greens_product(int dimension, double nu);
 
@@ -79,6 +98,7 @@ struct RadialKernel {
   int dimension;
   RadialTable product;
   RadialTable volume;            ///< H, with div(H(z) x) = F(z).
+  RadialTable product_on_line;   ///< The integral of F, for segments.
   RadialTable product_in_plane;  ///< The integrals of F z and H z, for triangles.
   RadialTable volume_in_plane;
   double half_space_volume = 0;  ///< The integral of F over a half-space.

@@ -29,33 +29,48 @@ std::vector<QuadraturePoint> quadrature(const Mesh& mesh, bool second_degree) {
   return points;
 }
 
-/// `integrand` gives F and dF/dq from the squared distance q.
+struct Place {
+  Point centroid;
+  Point normal;
+  Metric metric;
+};
+
+/// `integrand` gives F and dF/dq from the squared distance q. Every rank's cells count for every
+/// facet, so the ranks' facets take turns.
 template <class Integrand>
 std::vector<double> integrate(const Mesh& mesh, const std::vector<BoundaryFacet>& facets,
                               const Coefficients& coefficients, bool second_degree,
                               const Integrand& integrand) {
   const std::vector<QuadraturePoint> points = quadrature(mesh, second_degree);
-  std::vector<double> fluxes;
-  std::vector<double> volumes;
-  for (const auto& [simplex, normal, metric] : gather_targets(mesh, facets, coefficients)) {
-    const Point origin = simplex.centroid();
-    double flux = 0;
-    double volume = 0;
-    for (const auto& [position, weight] : points) {
-      const Point stretched = metric.stretch * (position - origin);
-      const double squared = dot(stretched, stretched);
-      if (squared > cutoff * cutoff) continue;
-      const Jet jet = integrand(squared);
-      flux += weight * 2 * jet.first * dot(position - origin, normal);
-      volume += weight * jet.value;
+  std::vector<double> beta;
+  for (int turn = 0; turn < size_of(mesh.comm()); ++turn) {
+    const bool own_turn = turn == rank_of(mesh.comm());
+    std::vector<Place> places;
+    for (std::size_t i = 0; own_turn && i < facets.size(); ++i) {
+      places.push_back({mesh.simplex(facets[i].corners).centroid() - mesh.box().low,
+                        facets[i].normal, Metric(coefficients, facets[i].cell)});
     }
-    fluxes.push_back(metric.kappa * metric.kappa * flux);
-    volumes.push_back(volume);
-  }
-  std::vector<double> beta = own_sums(mesh.comm(), std::move(fluxes), facets.size());
-  volumes = own_sums(mesh.comm(), std::move(volumes), facets.size());
-  for (std::size_t i = 0; i < beta.size(); ++i) {
-    beta[i] = volumes[i] > 0 ? std::max(0.0, beta[i] / (2 * volumes[i])) : 0;
+    broadcast_range(mesh.comm(), places, turn);
+    std::vector<double> fluxes;
+    std::vector<double> volumes;
+    for (const auto& [origin, normal, metric] : places) {
+      double flux = 0;
+      double volume = 0;
+      for (const auto& [position, weight] : points) {
+        const Point stretched = metric.stretch * (position - origin);
+        const double squared = dot(stretched, stretched);
+        if (squared > cutoff * cutoff) continue;
+        const Jet jet = integrand(squared);
+        flux += weight * 2 * jet.first * dot(position - origin, normal);
+        volume += weight * jet.value;
+      }
+      fluxes.push_back(metric.kappa * metric.kappa * flux);
+      volumes.push_back(volume);
+    }
+    reduce_each(mesh.comm(), fluxes, MPI_SUM);
+    reduce_each(mesh.comm(), volumes, MPI_SUM);
+    for (std::size_t i = 0; own_turn && i < facets.size(); ++i)
+      beta.push_back(volumes[i] > 0 ? std::max(0.0, fluxes[i] / (2 * volumes[i])) : 0);
   }
   return beta;
 }
@@ -78,7 +93,7 @@ std::vector<double> beta_by_cell_centres(const Mesh& mesh, const std::vector<Bou
                                          const Coefficients& coefficients, double nu) {
   const RadialTable product = greens_product(mesh.dimension, nu);
   return integrate(mesh, facets, coefficients, false,
-                   [&](double squared) { return product.jet(RadialTable::Place(squared)); });
+                   [&](double squared) { return product.jet(squared); });
 }
 
 std::vector<double> beta_by_radial_elements(const Mesh& mesh,

@@ -77,6 +77,7 @@ PetscErrorCode WhittlePriorSetSigmaAndRange(WhittlePrior prior, PetscReal sigma,
     prior->parameters.sigma = sigma;
     prior->parameters.range = range;
     prior->parameters.alpha = prior->parameters.gamma = std::nullopt;
+    prior->parameters.ranges = prior->parameters.angles = {};
   });
 }
 

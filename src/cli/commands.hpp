@@ -40,11 +40,4 @@ inline const std::vector<Command> commands{
     {"invert", "the mean and deviation given measurements through a matrix", &invert_command},
     {"mesh", "describe or convert a mesh, or fill a polygon with triangles", &mesh_command}};
 
-/// Makes and writes fields a batch at a time, so that memory does not grow with their number.
-void stream_fields(Run& run, Progress& progress, std::int64_t total,
-                   const std::function<ConstColumns(std::int64_t first, PetscInt count)>& make);
-
-/// From variances.
-std::vector<double> deviations_of(std::vector<double> variances);
-
 }  // namespace whittle

@@ -1,4 +1,6 @@
 #include "cli/commands.hpp"
+#include "cli/fields.hpp"
+#include "cli/fit_report.hpp"
 #include "cli/point_data.hpp"
 #include "infer/blocks.hpp"
 #include "infer/fitting.hpp"
@@ -78,7 +80,7 @@ Action condition_command(Options& options) {
   return [=](Run& run, Progress& progress) {
     DataOptions data = given;
     if (fit_path) {
-      const double noise = run.start_from_fit(*fit_path);
+      const double noise = start_from_fit(run, *fit_path);
       data.noise = data.noise.value_or(to_text(noise, 17));
     }
     if (!data.noise)
@@ -114,6 +116,7 @@ Action fit_command(Options& options) {
     const Fit best =
         fit_parameters(run.dm(), observations, run.parameters(), "prior_", run.shared_timings());
 
+    report_held_options(run);
     run.parameters().sigma = best.sigma;
     run.parameters().range = best.range;
     observations.noise = {best.noise};

@@ -39,10 +39,10 @@ void print_help(const std::string& name) {
   const Run described(name, general, prior);
   check(PetscPrintf(
       comm,
-      "\nA FIELD is a number, a .csv or .npy file (FILE:COLUMN picks a column), or "
-      "LABEL=NUMBER,...\n"
+      "\nA FIELD is a number, a .csv, .npy, .vtu or .xdmf file (FILE:COLUMN picks a column),\n"
+      "or LABEL=NUMBER,...\n"
       "PETSc's options work too: -options_file, -options_file_yaml, -log_view, -prior_ksp_*,\n"
-      "-prior_pc_*, and -dm_plex_* in place of -mesh.\n"));
+      "-prior_pc_*, -prior_mat_type, -prior_vec_type, and -dm_plex_* in place of -mesh.\n"));
 }
 
 std::vector<std::pair<std::string, std::string>> options_of_commands() {

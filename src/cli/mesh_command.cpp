@@ -4,6 +4,7 @@
 #include "io/load_mesh.hpp"
 #include "io/outline_mesh.hpp"
 #include "mesh/averaging.hpp"
+#include "mesh/finished_plex.hpp"
 #include "mesh/periodic.hpp"
 #include "mesh/polytopes.hpp"
 #include "petsc/objects.hpp"
@@ -62,12 +63,12 @@ void describe_mesh(Run& run) {
   for (std::size_t cell = 0; cell < sizes.size(); ++cell)
     sizes[cell] = mesh.simplex(mesh.cells[cell]).size();
   report_cells(run, mesh, sizes);
-  if (const std::optional<std::string> name = run.plain_mesh_name()) {
+  if (run.mesh_name()) {
     MeshData whole;
-    on_first_rank(run.comm(), [&] { whole = whole_mesh_named(*name); });
+    on_first_rank(run.comm(), [&] { whole = whole_mesh_named(*run.mesh_name()); });
     report_labels(run, whole);
     if (extension_of(run.output_path().value_or("")) == ".msh")
-      return run.write_text(".msh", [&] { return gmsh_file(whole); });
+      return run.write_text(".msh", [&] { return gmsh_file(refined(whole, run.refinements())); });
   }
   run.begin_fields(mesh, {{"cell_size"}});
   run.add_fields(as_column(vertex_means(mesh, sizes)));
@@ -84,14 +85,14 @@ Action mesh_command(Options& options) {
   return [=](Run& run, Progress& progress) {
     if (!outline && size) throw InputError("-size is for a polygon; add -outline FILE");
     if (!outline) return describe_mesh(run);
-    if (run.plain_mesh_name()) throw InputError("give either -outline or -mesh");
+    if (run.mesh_name()) throw InputError("give either -outline or -mesh");
     run.protect(*outline);
     const std::vector<Measurement> corners =
         read_measurements(run.comm(), {*outline, 2, coordinates}).complete;
     Box box;
     for (const Measurement& corner : corners) box.include(corner.point);
     const double length = size.value_or(box.diagonal() / 100);
-    require_sign(length, NamedField::Sign::positive, "-size");
+    require_sign(length, Sign::positive, "-size");
     constexpr double most_vertices = 2e7;
     if (box.extent()[0] * box.extent()[1] > most_vertices * length * length ||
         box.diagonal() > 1e6 * length) {
@@ -103,7 +104,7 @@ Action mesh_command(Options& options) {
     MeshData mesh;
     run.write_text(".msh", [&] {
       const Phase phase(run.timings(), "mesh");
-      mesh = mesh_outline(corners, length);
+      mesh = refined(mesh_outline(corners, length), run.refinements());
       return gmsh_file(mesh);
     });
     run.report("size", length);

@@ -9,9 +9,7 @@ DataOptions::DataOptions(Options& options, bool at_points)
     : path(options.text("data", "FILE", "a table of measurements")),
       value(options.text("value", "COLUMN", "the measured values, if that is unclear")),
       noise(options.text("noise", "SD|COLUMN", "the standard deviation of their errors")) {
-  if (level())
-    require_sign(*level(), at_points ? NamedField::Sign::not_negative : NamedField::Sign::positive,
-                 "-noise");
+  if (level()) require_sign(*level(), at_points ? Sign::not_negative : Sign::positive, "-noise");
   if (!at_points) return;
   mean = options.real("mean", "a known constant mean (estimated)");
   coordinates =

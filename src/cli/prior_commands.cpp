@@ -1,4 +1,5 @@
 #include "cli/commands.hpp"
+#include "cli/fields.hpp"
 #include "fem/interpolation.hpp"
 #include "infer/blocks.hpp"
 #include "infer/truncation.hpp"
@@ -31,20 +32,6 @@ std::vector<Point> points_from(const std::vector<double>& coordinates, int dimen
 }
 
 }  // namespace
-
-void stream_fields(Run& run, Progress& progress, std::int64_t total,
-                   const std::function<ConstColumns(std::int64_t, PetscInt)>& make) {
-  const std::int64_t batch = total > 0 ? run.model().field().batch_size() : 1;
-  for (std::int64_t first = 0; first < total; first += batch) {
-    progress.show("fields", static_cast<double>(first) / static_cast<double>(total));
-    run.add_fields(make(first, static_cast<PetscInt>(std::min(batch, total - first))));
-  }
-}
-
-std::vector<double> deviations_of(std::vector<double> variances) {
-  for (double& value : variances) value = std::sqrt(std::max(value, 0.0));
-  return variances;
-}
 
 Action sample_command(Options& options) {
   const std::int64_t count =

@@ -3,7 +3,6 @@
 #include <nlohmann/json.hpp>
 #include <sys/resource.h>
 
-#include "io/files.hpp"
 #include "petsc/text.hpp"
 
 namespace whittle {
@@ -60,24 +59,6 @@ std::string Report::summary(const std::string& output) const {
          line("result  ", {"modes", "captured_variance", "observations", "noise", "log_likelihood",
                            "lambda", "misfit", "rank"}) +
          "output  " + output + "\ntime    " + to_text(total_of(seconds), 3) + " s\n";
-}
-
-FittedOptions read_fit_report(MPI_Comm comm, const std::string& path) {
-  std::string text;
-  on_first_rank(comm, [&] { text = read_file(path); });
-  broadcast_range(comm, text);
-  const nlohmann::json report = nlohmann::json::parse(text, nullptr, false);
-  for (const char* name : {"sigma", "range", "nu", "noise"}) {
-    if (!report.contains(name) || !report[name].is_number()) {
-      throw InputError(quote_path(path) + " is not a report of whittle fit: it has no " + name);
-    }
-  }
-  FittedOptions fitted{{}, report["noise"]};
-  for (const char* name : {"sigma", "range", "nu", "theta", "boundary", "normalize"}) {
-    if (!report.contains(name) || report[name] == "varies") continue;
-    fitted.prior.emplace_back(name, trim(report[name].dump(), "[]\""));
-  }
-  return fitted;
 }
 
 double peak_gigabytes() {

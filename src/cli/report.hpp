@@ -1,6 +1,5 @@
 #pragma once
 
-#include "petsc/options.hpp"
 #include "prior/description.hpp"
 
 namespace whittle {
@@ -17,14 +16,6 @@ struct Report {
   /// A few lines for a person, with this text about the output.
   std::string summary(const std::string& output) const;
 };
-
-struct FittedOptions {
-  DefaultOptions::List prior;
-  double noise = 0;
-};
-
-/// Collective. From the report of `whittle fit`.
-FittedOptions read_fit_report(MPI_Comm comm, const std::string& path);
 
 /// Of this process.
 double peak_gigabytes();

@@ -1,6 +1,7 @@
 #include "cli/run.hpp"
 
 #include "io/files.hpp"
+#include "io/formats/formats.hpp"
 #include "mesh/petsc_mesh.hpp"
 #include "petsc/objects.hpp"
 #include "prior/access.hpp"
@@ -32,8 +33,10 @@ Run::Run(std::string command, Options& general, Options& prior)
       report_path_(general.text("report", "FILE", "the parameters, sizes and times, as JSON")),
       progress_(general.flag("progress", "show a progress bar (on a terminal, for long work)")) {
   PriorParameters defaults;
-  defaults.expected_samples = 0;
+  defaults.expected_samples = -1;
   parameters_ = overridden(defaults, prior);
+  work_is_given_ = parameters_.expected_samples >= 0;
+  expect_samples(0);
 }
 
 std::vector<std::string> Run::output_paths() const {
@@ -45,7 +48,7 @@ std::vector<std::string> Run::output_paths() const {
 
 void Run::protect(const std::string& path) const {
   on_first_rank(comm_, [&] {
-    for (const std::string& file : files_of_output(path)) require_apart(file, output_paths());
+    for (const std::string& file : files_of_input(path)) require_apart(file, output_paths());
   });
 }
 
@@ -64,21 +67,7 @@ void Run::start() {
 }
 
 void Run::expect_samples(std::int64_t count) {
-  parameters_.expected_samples = std::max(parameters_.expected_samples, count);
-}
-
-double Run::start_from_fit(const std::string& path) {
-  protect(path);
-  const FittedOptions fitted = read_fit_report(comm_, path);
-  const bool as_pde =
-      parameters_.alpha || parameters_.gamma || parameters_.exponent || !parameters_.ranges.empty();
-  if (as_pde)
-    throw InputError(
-        "with -fit, change the prior by -prior_sigma, -prior_range and -prior_nu only");
-  const DefaultOptions defaults("prior_", fitted.prior);
-  Options options(comm_, "prior_", "");
-  parameters_ = overridden(parameters_, options);
-  return fitted.noise;
+  if (!work_is_given_) parameters_.expected_samples = count;
 }
 
 DM Run::dm() {
@@ -88,6 +77,8 @@ DM Run::dm() {
   if (mesh_name_) {
     dm_ = load_mesh(comm_, *mesh_name_, {refinements_, uses_labels(parameters_)});
   } else if (has_option_starting("dm_plex_")) {
+    if (const auto file = Options(comm_, "dm_plex_", "").text("filename", "FILE", ""))
+      protect(*file);
     dm_ = mesh_from_petsc_options(comm_);
   } else {
     throw InputError("no mesh is given; add -mesh FILE.msh, or try -mesh square:64");
@@ -106,6 +97,7 @@ int Run::space_dimension() {
 PriorModel& Run::model() {
   if (!model_) {
     model_ = std::make_shared<PriorModel>(dm(), parameters_, "prior_", timings_);
+    model_->hold_saved_file();
     dm_ = {};  // The model has all that it needs of it.
   }
   return *model_;
@@ -177,6 +169,7 @@ void Run::finish_files() {
   if (model_) report_.add(describe(*model_));
   report_.add(results_);
   report_.facts.push_back({"peak_memory_gb", reduce(comm_, peak_gigabytes(), MPI_SUM)});
+  report_.facts.push_back({"peak_rank_memory_gb", reduce(comm_, peak_gigabytes(), MPI_MAX)});
 
   on_first_rank(comm_, [&] {
     if (!report_file_) return;
@@ -184,6 +177,7 @@ void Run::finish_files() {
     report_file_->commit();
   });
   if (output_) output_->commit();
+  if (prior_) model_->release_saved_file();
 }
 
 void Run::print_summary() const {

@@ -27,9 +27,6 @@ class Run {
   PriorParameters& parameters() { return parameters_; }
   void expect_samples(std::int64_t count);
 
-  /// Takes the prior from the report of a fit, where no option says otherwise. Gives its noise.
-  double start_from_fit(const std::string& path);
-
   /// Each is made when it is first asked for.
   DM dm();
   int space_dimension();
@@ -43,10 +40,8 @@ class Run {
   std::optional<bool> progress_wanted() const { return progress_; }
   const std::optional<std::string>& output_path() const { return output_path_; }
 
-  /// The mesh's name, if the mesh is that and no more.
-  std::optional<std::string> plain_mesh_name() const {
-    return refinements_ == 0 ? mesh_name_ : std::nullopt;
-  }
+  const std::optional<std::string>& mesh_name() const { return mesh_name_; }
+  int refinements() const { return refinements_; }
 
   void begin_fields(const FieldNames& names) { begin_fields(mesh(), names); }
   void begin_fields(const Mesh& shown, const FieldNames& names);
@@ -75,6 +70,7 @@ class Run {
   std::optional<std::string> report_path_;
   std::optional<bool> progress_;
   PriorParameters parameters_;
+  bool work_is_given_;
 
   std::shared_ptr<Timings> timings_ = std::make_shared<Timings>();
   std::optional<FieldOutput> output_;

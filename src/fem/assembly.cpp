@@ -1,7 +1,6 @@
 #include "fem/assembly.hpp"
 
 #include "fem/pattern.hpp"
-#include "petsc/objects.hpp"
 
 namespace whittle {
 namespace {
@@ -24,7 +23,7 @@ std::vector<bool> fixed_vertices(const Mesh& mesh, const RobinBoundary& boundary
 }  // namespace
 
 Matrices assemble(const Mesh& mesh, const Coefficients& coefficients, const RobinBoundary& boundary,
-                  double scale) {
+                  double scale, const std::string& prefix) {
   const Pattern pattern(mesh);
   std::vector<bool> fixed = fixed_vertices(mesh, boundary);
   std::vector<double> stiffness(pattern.size(), 0);
@@ -62,7 +61,8 @@ Matrices assemble(const Mesh& mesh, const Coefficients& coefficients, const Robi
     });
   }
   fixed.resize(mesh.owned_count());
-  return {pattern.make_matrix(stiffness), pattern.make_matrix(mass), std::move(fixed)};
+  return {pattern.make_matrix(stiffness, prefix), pattern.make_matrix(mass, prefix),
+          std::move(fixed)};
 }
 
 Handle<Mat> assemble_mass(const Mesh& mesh) {

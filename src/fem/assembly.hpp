@@ -29,8 +29,9 @@ struct Matrices {
 };
 
 /// Collective. The stiffness is that of the whole operator with its boundary term, times `scale`.
+/// Options under the prefix choose the types of matrix and vector.
 Matrices assemble(const Mesh& mesh, const Coefficients& coefficients, const RobinBoundary& boundary,
-                  double scale);
+                  double scale, const std::string& prefix = "");
 
 /// Collective.
 Handle<Mat> assemble_mass(const Mesh& mesh);

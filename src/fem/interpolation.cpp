@@ -18,17 +18,4 @@ Handle<Mat> interpolation_matrix(const Mesh& mesh, const std::vector<Location>& 
                      local_rows);
 }
 
-std::vector<Location> locate_inside(const Mesh& mesh, const std::vector<Point>& points) {
-  std::vector<Location> locations = locate(mesh, points);
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    if (locations[i].rank != Location::outside) continue;
-    const int dimension = mesh.space_dimension;
-    throw InputError("the point " + to_text(points[i], dimension) +
-                     " is outside the mesh, whose bounding box runs from " +
-                     to_text(mesh.box().low, dimension) + " to " +
-                     to_text(mesh.box().high, dimension));
-  }
-  return locations;
-}
-
 }  // namespace whittle

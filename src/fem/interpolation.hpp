@@ -12,7 +12,4 @@ namespace whittle {
 Handle<Mat> interpolation_matrix(const Mesh& mesh, const std::vector<Location>& locations,
                                  PetscInt local_rows = PETSC_DECIDE);
 
-/// Collective. Finds points given alike on every rank. One outside the mesh is an InputError.
-std::vector<Location> locate_inside(const Mesh& mesh, const std::vector<Point>& points);
-
 }  // namespace whittle

@@ -1,6 +1,7 @@
 #include "fem/pattern.hpp"
 
 #include "petsc/objects.hpp"
+#include "petsc/options.hpp"
 
 namespace whittle {
 namespace {
@@ -23,6 +24,28 @@ Incidence cells_at_vertices(const Mesh& mesh) {
     }
   }
   return incidence;
+}
+
+Handle<Mat> make_empty_matrix(const Mesh& mesh, const std::string& prefix) {
+  Handle<Mat> matrix;
+  check(MatCreate(mesh.comm(), matrix.put()));
+  check(MatSetSizes(matrix, mesh.owned_count(), mesh.owned_count(), PETSC_DETERMINE,
+                    PETSC_DETERMINE));
+  check(MatSetType(matrix, MATAIJ));
+  if (prefix.empty()) return matrix;
+
+  Options options(mesh.comm(), prefix, "Types");
+  if (const auto type = options.text("mat_type", "TYPE", "of the sparse matrices (aij)")) {
+    if (type->find("aij") == std::string::npos || type->find("baij") != std::string::npos)
+      options.refuse("mat_type", *type, "aij or a type built on it, such as aijcusparse");
+    blame_input(options.spelt("mat_type") + " cannot be used",
+                [&] { check(MatSetType(matrix, type->c_str())); });
+  }
+  if (const auto type = options.text("vec_type", "TYPE", "of the vectors (the matrices' own)")) {
+    check(MatSetVecType(matrix, type->c_str()));
+    blame_input(options.spelt("vec_type") + " cannot be used", [&] { make_input_vector(matrix); });
+  }
+  return matrix;
 }
 
 }  // namespace
@@ -67,11 +90,11 @@ void Pattern::count_for_preallocation() {
   other_columns_ = totals(other, mesh_.total_vertices() - mesh_.owned_count());
 }
 
-Handle<Mat> Pattern::make_matrix(const std::vector<double>& values) const {
-  Handle<Mat> matrix;
-  check(MatCreateAIJ(mesh_.comm(), mesh_.owned_count(), mesh_.owned_count(), PETSC_DETERMINE,
-                     PETSC_DETERMINE, 0, owned_columns_.data(), 0, other_columns_.data(),
-                     matrix.put()));
+Handle<Mat> Pattern::make_matrix(const std::vector<double>& values,
+                                 const std::string& prefix) const {
+  Handle<Mat> matrix = make_empty_matrix(mesh_, prefix);
+  check(MatXAIJSetPreallocation(matrix, 1, owned_columns_.data(), other_columns_.data(), nullptr,
+                                nullptr));
   const std::vector<PetscInt>& global = mesh_.global_indices();
   std::vector<PetscInt> columns;
   for (std::size_t row = 0; row < global.size(); ++row) {

@@ -2,6 +2,7 @@
 
 #include <petscmat.h>
 
+#include <string>
 #include <vector>
 
 #include "mesh/mesh.hpp"
@@ -23,8 +24,10 @@ class Pattern {
     return at;
   }
 
-  /// Collective. The sum over the ranks of a value for each place, as a symmetric matrix.
-  Handle<Mat> make_matrix(const std::vector<double>& values) const;
+  /// Collective. The sum over the ranks of a value for each place, as a symmetric matrix. The
+  /// options
+  /// mat_type and vec_type apply under the prefix, if there is one.
+  Handle<Mat> make_matrix(const std::vector<double>& values, const std::string& prefix) const;
 
  private:
   void count_for_preallocation();

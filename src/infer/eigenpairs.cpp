@@ -8,6 +8,7 @@
 #include "infer/blocks.hpp"
 #include "petsc/objects.hpp"
 #include "petsc/shell.hpp"
+#include "petsc/sorting.hpp"
 
 namespace whittle {
 namespace {
@@ -156,12 +157,8 @@ void add_eigenpairs(const Gaussian& gaussian, PetscInt count, const std::string&
   std::vector<double> values = pairs.values;
   for (PetscInt found = solver.solve(), i = 0; i < found; ++i) values.push_back(solver.value(i));
 
-  std::vector<PetscInt> sequence(values.size());
-  std::iota(sequence.begin(), sequence.end(), 0);
-  std::stable_sort(sequence.begin(), sequence.end(),
-                   [&](PetscInt a, PetscInt b) { return values[a] > values[b]; });
   Eigenpairs merged{{}, DenseMatrix(local_rows_of(gaussian.mass()), count_of(values))};
-  for (const PetscInt source : sequence) {
+  for (const PetscInt source : sequence_of(values, std::greater<>())) {
     const Columns place = merged.vectors.all().slice(count_of(merged.values), 1);
     merged.values.push_back(values[source]);
     source < known ? copy(pairs.vectors.all().slice(source, 1), place)

@@ -1,10 +1,11 @@
+#include "whittle/elliptic_problem.hpp"
+
 #include "fem/assembly.hpp"
 #include "infer/gain.hpp"
 #include "petsc/objects.hpp"
 #include "prior/field_reader.hpp"
 #include "prior/noise.hpp"
 #include "solve/routes.hpp"
-#include "whittle/push_forward.hpp"
 
 namespace whittle {
 
@@ -39,8 +40,7 @@ EllipticProblem::EllipticProblem(DM dm, const Field& diffusion, const Field& bou
     throw InputError("the diffusion and the boundary values must be given");
   const Mesh mesh(dm);
   const FieldReader reader(dm, mesh);
-  const PerCell<double> factors =
-      reader.at_cells({diffusion, "the diffusion", NamedField::Sign::positive});
+  const PerCell<double> factors = reader.at_cells({diffusion, "the diffusion", Sign::positive});
   std::vector<Tensor> tensors;
   for (const double a : factors.stored()) tensors.push_back({{{a, 0, 0}, {0, a, 0}, {0, 0, a}}});
   const Coefficients coefficients{PerCell<double>(0.0), factors.varies()
@@ -160,7 +160,7 @@ Gaussian EllipticProblem::informed(const Gaussian& prior, const Gaussian& forcin
 }
 
 Gaussian EllipticProblem::finite_element_prior(double variance) const {
-  require_sign(variance, NamedField::Sign::positive, "the variance");
+  require_sign(variance, Sign::positive, "the variance");
   const std::shared_ptr<Discretisation> own = discretisation_;
   const LinearMap root = [own, variance](ConstColumns input, Columns output) {
     copy(input, output);

@@ -53,7 +53,7 @@ class Fitter {
     }
     if (observations.noise.size() > 1) throw InputError("a fit takes one noise level, or finds it");
     if (!observations.noise.empty()) noise_ = observations.noise.front();
-    if (sigma_) require_sign(*sigma_, NamedField::Sign::positive, "-" + prefix_ + "sigma");
+    if (sigma_) require_sign(*sigma_, Sign::positive, "-" + prefix_ + "sigma");
     noise_variances(observations, local_columns_of(observations.map));
     const std::vector<double> ones(local_columns_of(observations.map), 1.0);
     trend_ = observed(observations.map, as_column(ones)).entries();

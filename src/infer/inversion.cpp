@@ -5,7 +5,6 @@
 #include "infer/projected_problem.hpp"
 #include "petsc/objects.hpp"
 #include "petsc/text.hpp"
-#include "prior/field_reader.hpp"
 
 namespace whittle {
 namespace {
@@ -16,7 +15,7 @@ GolubKahan start_basis(const Gaussian& prior, const Observations& observations) 
   std::vector<double> residuals = observations.values;
   add(-1, observed(observations.map, ReadAccess(prior.mean())), as_column(residuals));
   for (std::size_t i = 0; i < residuals.size(); ++i) {
-    require_sign(inverse_noise[i], NamedField::Sign::positive, "the noise of an inversion");
+    require_sign(inverse_noise[i], Sign::positive, "the noise of an inversion");
     inverse_noise[i] = 1 / std::sqrt(inverse_noise[i]);
     residuals[i] *= inverse_noise[i];
   }
@@ -71,9 +70,9 @@ double iterate(GolubKahan& basis, double observations, const InversionOptions& o
 
 Inversion invert(const Gaussian& prior, const Observations& observations,
                  const InversionOptions& options) {
-  require_sign(options.lambda, NamedField::Sign::positive, "lambda");
-  require_sign(options.tolerance, NamedField::Sign::positive, "the tolerance");
-  require_sign(options.most_iterations, NamedField::Sign::positive, "the most iterations");
+  require_sign(options.lambda, Sign::positive, "lambda");
+  require_sign(options.tolerance, Sign::positive, "the tolerance");
+  require_sign(options.most_iterations, Sign::positive, "the most iterations");
   GolubKahan basis = start_basis(prior, observations);
   const auto count = static_cast<double>(observations.values.size());
   Inversion result{prior.create_vector(), prior.create_vector(), iterate(basis, count, options)};

@@ -3,12 +3,11 @@
 #include "infer/checked_observations.hpp"
 #include "mesh/labels.hpp"
 #include "petsc/objects.hpp"
-#include "prior/field_reader.hpp"
 
 namespace whittle {
 
 Handle<Mat> point_values(DM dm, const std::vector<Point>& points) {
-  for (const Point& point : points) require_sign(norm(point), NamedField::Sign::any, "a point");
+  for (const Point& point : points) require_sign(norm(point), Sign::any, "a point");
   const Mesh mesh(dm);
   return interpolation_matrix(mesh, locate_inside(mesh, points));
 }
@@ -64,9 +63,9 @@ std::vector<double> noise_variances(const Observations& observations, PetscInt f
   std::vector<double> variances(values.size(), 0.0);
   for (std::size_t i = 0; i < values.size(); ++i) {
     const double level = noise.empty() ? 0 : noise[noise.size() > 1 ? i : 0];
-    require_sign(values[i], NamedField::Sign::any, "an observed value");
-    require_sign(level, NamedField::Sign::not_negative, "the noise");
-    require_sign(variances[i] = level * level, NamedField::Sign::any, "the square of the noise");
+    require_sign(values[i], Sign::any, "an observed value");
+    require_sign(level, Sign::not_negative, "the noise");
+    require_sign(variances[i] = level * level, Sign::any, "the square of the noise");
   }
   return variances;
 }

@@ -154,8 +154,7 @@ class TableBuilder {
     if (line.is_comment) return;
     if (fields.size() == dialect_.width) {
       table_.lines.push_back(line.number);
-      for (std::size_t i = 0; i < fields.size(); ++i)
-        append(i, fields[i], "line " + std::to_string(line.number));
+      for (std::size_t i = 0; i < fields.size(); ++i) append(i, fields[i], line.number);
     } else if (!above_data || (table_.has_header() && number_in(fields.front()))) {
       throw InputError(quote_path(table_.path) + ", line " + std::to_string(line.number) +
                        ": found " + std::to_string(fields.size()) +
@@ -187,18 +186,18 @@ class TableBuilder {
     for (std::size_t i = 0; i < names.size(); ++i) table_.columns[i].name = lower_case(names[i]);
   }
 
-  void append(std::size_t index, const std::string& field, const std::string& place) {
+  void append(std::size_t index, const std::string& field, std::size_t line) {
+    const auto cited = [&] { return "line " + std::to_string(line) + ": " + quote(field); };
     Table::Column& column = table_.columns[index];
     const double number = number_in(field).value_or(NAN);
     column.values.push_back(std::isfinite(number) ? number : NAN);
     if (std::isfinite(number)) {
       has_point_ = has_point_ || field.find('.') != std::string::npos;
-      if (field.find(',') != std::string::npos && commas_[index].empty())
-        commas_[index] = place + ": " + quote(field);
+      if (field.find(',') != std::string::npos && commas_[index].empty()) commas_[index] = cited();
       return;
     }
     std::string& trouble = marks_gap(field) ? column.gap : column.fault;
-    if (trouble.empty()) trouble = place + ": " + quote(field) + " is not a finite number";
+    if (trouble.empty()) trouble = cited() + " is not a finite number";
   }
 
   Table table_;

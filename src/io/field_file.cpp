@@ -4,11 +4,12 @@
 #include <unordered_map>
 
 #include "io/files.hpp"
+#include "io/formats/xdmf_share.hpp"
 #include "io/table.hpp"
 #include "mesh/averaging.hpp"
 #include "mesh/file_order.hpp"
+#include "petsc/directory.hpp"
 #include "petsc/objects.hpp"
-#include "petsc/text.hpp"
 
 namespace whittle {
 namespace {
@@ -63,13 +64,22 @@ std::vector<double> in_vertex_order(const Table& table, const FieldSource& sourc
 }  // namespace
 
 std::vector<double> read_vertex_field(const Mesh& mesh, const FieldSource& source) {
-  const FileOrder order(mesh);
-  const std::vector<VertexName> names =
-      order.gather(std::vector(mesh.names.begin(), mesh.names.begin() + mesh.owned_count()));
   // A file of a periodic mesh lists the images too.
   std::int64_t listed = 0;
   for (const VertexName& name : mesh.names) listed = std::max(listed, name.order + 1);
   listed = reduce(mesh.comm(), listed, MPI_MAX);
+  const auto run = source.components == 1 ? read_xdmf_run(mesh.comm(), source.path, source.column)
+                                          : std::nullopt;
+  if (run && reduce(mesh.comm(), count_of(*run), MPI_SUM) == listed) {
+    std::vector<PetscInt> orders(mesh.owned_count());
+    for (std::size_t i = 0; i < orders.size(); ++i)
+      orders[i] = static_cast<PetscInt>(mesh.names[i].order);
+    return Directory(mesh.comm(), run->size(), orders).look_up(*run);
+  }
+
+  const FileOrder order(mesh);
+  const std::vector<VertexName> names =
+      order.gather(std::vector(mesh.names.begin(), mesh.names.begin() + mesh.owned_count()));
   std::vector<double> values;
   on_first_rank(mesh.comm(),
                 [&] { values = in_vertex_order(read_table(source.path), source, names, listed); });

@@ -49,4 +49,8 @@ std::string read_file(const std::string& path) {
   return content;
 }
 
+bool is_xdmf(const std::string& path) {
+  return extension_of(path) == ".xdmf" || extension_of(path) == ".xmf";
+}
+
 }  // namespace whittle

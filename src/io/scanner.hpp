@@ -10,13 +10,23 @@
 
 namespace whittle {
 
+/// From its bytes, which are in the other order if `swapped`.
+template <class Number>
+Number decoded(const char* bytes, bool swapped) {
+  std::array<char, sizeof(Number)> raw{};
+  std::copy_n(bytes, raw.size(), raw.begin());
+  if (swapped) std::reverse(raw.begin(), raw.end());
+  Number number{};
+  std::memcpy(&number, raw.data(), raw.size());
+  return number;
+}
+
 /// Walks through a file that mixes text and binary. Whatever goes wrong is an InputError that names
 /// the file and the place.
 class Scanner {
  public:
   explicit Scanner(std::string path);
 
-  const std::string& path() const { return path_; }
   std::size_t remaining() const { return content_.size() - position_; }
 
   /// Whether only white space is left.
@@ -46,12 +56,7 @@ class Scanner {
 
   template <class Number>
   Number binary() {
-    std::array<char, sizeof(Number)> raw{};
-    bytes(raw.size()).copy(raw.data(), raw.size());
-    if (swapped_) std::reverse(raw.begin(), raw.end());
-    Number number{};
-    std::memcpy(&number, raw.data(), raw.size());
-    return number;
+    return decoded<Number>(bytes(sizeof(Number)).data(), swapped_);
   }
 
   [[noreturn]] void fail(const std::string& cause) const;

@@ -30,35 +30,63 @@ std::vector<Corners> simplices_of_box(int dimension, const std::array<PetscInt, 
   return simplices;
 }
 
-/// The layers of boxes from `first` up to `last` along the last axis.
-MeshData slab(const Grid& shape, PetscInt first, PetscInt last) {
-  MeshData mesh;
-  mesh.dimension = mesh.space_dimension = shape.dimension;
-  if (first == last) return mesh;
+using Index = std::array<PetscInt, 3>;
 
-  std::array<PetscInt, 3> steps{1, 0, 0};
-  for (int axis = 1; axis < shape.dimension; ++axis)
-    steps[axis] = steps[axis - 1] * (shape.divisions[axis - 1] + 1);
-  const int top = shape.dimension - 1;
-  const std::vector<Corners> box = simplices_of_box(shape.dimension, steps);
-  const PetscInt offset = first * steps[top];
-  const PetscInt count = (last - first + 1) * steps[top];
+/// The boxes from `low` up to `high` along each axis.
+struct Brick {
+  Index low{};
+  Index high{};
+};
+
+/// By halving the ranks and the longest side, which keeps the bricks' surfaces small.
+Brick brick_of(const Grid& grid, int rank, int ranks) {
+  Brick brick;
+  std::copy_n(grid.divisions.begin(), grid.dimension, brick.high.begin());
+  const auto side = [&](int axis) { return brick.high[axis] - brick.low[axis]; };
+  while (ranks > 1) {
+    int axis = 0;
+    for (int other = 1; other < grid.dimension; ++other)
+      axis = side(other) >= side(axis) ? other : axis;
+    const int lower_ranks = ranks / 2;
+    const PetscInt cut = brick.low[axis] + share_start(side(axis), lower_ranks, ranks);
+    const bool is_lower = rank < lower_ranks;
+    (is_lower ? brick.high : brick.low)[axis] = cut;
+    rank -= is_lower ? 0 : lower_ranks;
+    ranks = is_lower ? lower_ranks : ranks - lower_ranks;
+  }
+  return brick;
+}
+
+MeshData mesh_of(const Grid& grid, const Brick& brick) {
+  MeshData mesh;
+  mesh.dimension = mesh.space_dimension = grid.dimension;
+  Index steps{};
+  PetscInt count = 1;
+  for (int axis = 0; axis < grid.dimension; ++axis) {
+    if (brick.low[axis] == brick.high[axis]) return mesh;
+    steps[axis] = count;
+    count *= brick.high[axis] - brick.low[axis] + 1;
+  }
+  const std::vector<Corners> box = simplices_of_box(grid.dimension, steps);
   mesh.cells.reserve(count * box.size());
+  mesh.points.reserve(count);
+  mesh.names.reserve(count);
 
   for (PetscInt vertex = 0; vertex < count; ++vertex) {
     Point position{};
+    std::int64_t order = 0;
     bool starts_box = true;
-    for (int axis = 0; axis <= top; ++axis) {
-      const PetscInt divisions = shape.divisions[axis];
-      const PetscInt index = (offset + vertex) / steps[axis] % (divisions + 1);
-      position[axis] = static_cast<double>(index) / static_cast<double>(divisions);
-      starts_box = starts_box && index < (axis == top ? last : divisions);
+    for (PetscInt axis = grid.dimension - 1, rest = vertex; axis >= 0; rest %= steps[axis--]) {
+      const PetscInt index = brick.low[axis] + rest / steps[axis];
+      position[axis] = static_cast<double>(index) / static_cast<double>(grid.divisions[axis]);
+      order = order * (grid.divisions[axis] + 1) + index;
+      starts_box = starts_box && index < brick.high[axis];
     }
-    mesh.points.push_back(shape.origin + shape.sides * position);
-    mesh.names.push_back({offset + vertex, offset + vertex + 1});
+    mesh.points.push_back(grid.origin + grid.sides * position);
+    mesh.names.push_back({order, order + 1});
     if (!starts_box) continue;
     for (Corners cell : box) {
-      for (int corner = 0; corner <= shape.dimension; ++corner) cell[corner] += vertex;
+      for (int corner = 0; corner <= grid.dimension; ++corner) cell[corner] += vertex;
       mesh.cells.push_back(cell);
     }
   }
@@ -101,10 +129,7 @@ PetscInt most_divisions(int dimension) {
 }
 
 MeshData grid_mesh(MPI_Comm comm, const Grid& grid, bool with_groups) {
-  const PetscInt layers = grid.divisions[grid.dimension - 1];
-  const int rank = rank_of(comm);
-  const int size = size_of(comm);
-  MeshData piece = slab(grid, share_start(layers, rank, size), share_start(layers, rank + 1, size));
+  MeshData piece = mesh_of(grid, brick_of(grid, rank_of(comm), size_of(comm)));
   if (with_groups) piece.groups = sides_of(piece, grid);
   return piece;
 }

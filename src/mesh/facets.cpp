@@ -1,9 +1,8 @@
 #include "mesh/facets.hpp"
 
-#include <numeric>
-
 #include "petsc/hash.hpp"
 #include "petsc/objects.hpp"
+#include "petsc/sorting.hpp"
 
 namespace whittle {
 namespace {
@@ -31,10 +30,7 @@ std::vector<std::uint64_t> unpaired_marks(const Mesh& mesh) {
 
 /// How often each key occurs in the list.
 std::vector<int> multiplicities(const std::vector<Corners>& keys) {
-  std::vector<std::size_t> sequence(keys.size());
-  std::iota(sequence.begin(), sequence.end(), 0);
-  std::sort(sequence.begin(), sequence.end(),
-            [&](std::size_t a, std::size_t b) { return keys[a] < keys[b]; });
+  const std::vector<PetscInt> sequence = sequence_of(keys);
   std::vector<int> counts(keys.size());
   for (std::size_t first = 0, last = 0; first < keys.size(); first = last) {
     while (last < keys.size() && keys[sequence[last]] == keys[sequence[first]]) ++last;

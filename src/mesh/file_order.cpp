@@ -1,5 +1,7 @@
 #include "mesh/file_order.hpp"
 
+#include "petsc/sorting.hpp"
+
 namespace whittle {
 namespace {
 
@@ -31,12 +33,7 @@ FileOrder::FileOrder(const Mesh& mesh, const std::vector<BoundaryFacet>& facets)
     : FileOrder(mesh.comm(), facet_keys(mesh, facets)) {}
 
 FileOrder::FileOrder(MPI_Comm comm, const std::vector<Corners>& keys)
-    : delivery_(comm, std::vector<int>(keys.size(), 0)) {
-  const std::vector<Corners> all = delivery_.send(keys);
-  sequence_.resize(all.size());
-  std::iota(sequence_.begin(), sequence_.end(), 0);
-  std::sort(sequence_.begin(), sequence_.end(),
-            [&](PetscInt a, PetscInt b) { return all[a] < all[b]; });
-}
+    : delivery_(comm, std::vector<int>(keys.size(), 0)),
+      sequence_(sequence_of(delivery_.send(keys))) {}
 
 }  // namespace whittle

@@ -94,6 +94,7 @@ std::optional<PetscInt> point_with(DM dm, const std::vector<PetscInt>& vertices)
 }  // namespace
 
 void add_labels(DM dm, const MeshData& piece) {
+  if (piece.groups.empty()) return;
   PetscInt next = 0;
   check(DMPlexGetDepthStratum(dm, 0, &next, nullptr));
   std::unordered_map<std::int64_t, PetscInt> point_of;
@@ -116,6 +117,17 @@ void add_labels(DM dm, const MeshData& piece) {
       }
     }
   }
+}
+
+std::vector<Polytope> members_of(DM dm, const Mesh& mesh, const Group& group) {
+  const int height = mesh.dimension - group.dimension;
+  auto sets = sets_at(dm, height);
+  std::vector<Polytope> members;
+  for (const PetscInt point : sets[std::to_string(group.number)]) {
+    members.push_back(height == cell_height ? mesh.given(point)
+                                            : renumbered(corners_of(dm, point), mesh.places()));
+  }
+  return members;
 }
 
 std::vector<bool> cells_labelled(DM dm, const Mesh& mesh, const std::string& label) {

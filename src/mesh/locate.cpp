@@ -1,8 +1,7 @@
 #include "mesh/locate.hpp"
 
-#include <numeric>
-
 #include "petsc/objects.hpp"
+#include "petsc/sorting.hpp"
 
 namespace whittle {
 namespace {
@@ -39,10 +38,8 @@ bool near(const Box& box, const Point& point, double margin) {
 std::vector<Location> locate(const Mesh& mesh, const std::vector<Point>& points) {
   // Sorted along one axis, the points that a cell could hold are a short run.
   const int axis = mesh.box().longest_axis();
-  std::vector<std::size_t> sequence(points.size());
-  std::iota(sequence.begin(), sequence.end(), 0);
-  std::sort(sequence.begin(), sequence.end(),
-            [&](std::size_t a, std::size_t b) { return points[a][axis] < points[b][axis]; });
+  const std::vector<PetscInt> sequence =
+      sequence_of(points, [axis](const Point& a, const Point& b) { return a[axis] < b[axis]; });
 
   const double slack = mesh.dimension < mesh.space_dimension ? curved_slack : flat_slack;
   std::vector<Location> locations(points.size());
@@ -75,6 +72,19 @@ std::vector<Location> locate(const Mesh& mesh, const std::vector<Point>& points)
   }
   reduce_each(mesh.comm(), ranks, MPI_MAX);
   for (std::size_t i = 0; i < points.size(); ++i) locations[i].rank = ranks[i];
+  return locations;
+}
+
+std::vector<Location> locate_inside(const Mesh& mesh, const std::vector<Point>& points) {
+  std::vector<Location> locations = locate(mesh, points);
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    if (locations[i].rank != Location::outside) continue;
+    const int dimension = mesh.space_dimension;
+    throw InputError("the point " + to_text(points[i], dimension) +
+                     " is outside the mesh, whose bounding box runs from " +
+                     to_text(mesh.box().low, dimension) + " to " +
+                     to_text(mesh.box().high, dimension));
+  }
   return locations;
 }
 

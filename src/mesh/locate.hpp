@@ -17,4 +17,7 @@ struct Location {
 /// Collective. Finds points, given alike on every rank, in the mesh.
 std::vector<Location> locate(const Mesh& mesh, const std::vector<Point>& points);
 
+/// Collective. The same, but a point outside the mesh is an InputError.
+std::vector<Location> locate_inside(const Mesh& mesh, const std::vector<Point>& points);
+
 }  // namespace whittle

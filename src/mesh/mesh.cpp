@@ -108,9 +108,7 @@ void Mesh::measure() {
   const bool finite = std::all_of(points.begin(), points.end(),
                                   [](const Point& point) { return std::isfinite(norm(point)); });
   if (any_rank(comm_, !finite)) throw InputError("the mesh has a coordinate that is not finite");
-  box_ = bounding_box();
-  reduce_each(comm_, box_.low, MPI_MIN);
-  reduce_each(comm_, box_.high, MPI_MAX);
+  box_ = whole_box(comm_, bounding_box());
 }
 
 void Mesh::name_vertices() {
@@ -130,6 +128,7 @@ void Mesh::name_vertices() {
     throw InputError(
         "the DMPlex has vertices that no cell uses; whittle::load_mesh() reads files without them");
   }
+  // The cells tell apart vertices at one place, as on the two sides of a crack.
   std::vector<SortKey> keys(owned_count_);
   for (PetscInt vertex = 0; vertex < owned_count_; ++vertex) {
     keys[vertex] = {sort_position(points[vertex] - box_.low), furthest_cell[vertex]};

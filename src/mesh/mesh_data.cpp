@@ -1,32 +1,9 @@
 #include "mesh/mesh_data.hpp"
 
+#include "petsc/communication.hpp"
 #include "petsc/objects.hpp"
 
 namespace whittle {
-
-MeshData piece_with(const MeshData& whole, std::vector<Polytope> cells) {
-  MeshData piece;
-  piece.dimension = whole.dimension;
-  piece.space_dimension = whole.space_dimension;
-  // PETSc can refine only a mesh whose cells are grouped by shape.
-  if (!whole.polytopes.empty()) {
-    std::stable_sort(cells.begin(), cells.end(), [](const Polytope& a, const Polytope& b) {
-      return corner_count(a) < corner_count(b);
-    });
-  }
-  std::vector<PetscInt> new_index(whole.points.size(), no_vertex);
-  for (Polytope& cell : cells) {
-    for (const PetscInt vertex : cell) {
-      if (vertex == no_vertex || new_index[vertex] != no_vertex) continue;
-      new_index[vertex] = count_of(piece.points);
-      piece.points.push_back(whole.points[vertex]);
-      piece.names.push_back(whole.names[vertex]);
-    }
-    cell = renumbered(cell, new_index);
-  }
-  piece.set_given(std::move(cells));
-  return piece;
-}
 
 std::vector<PetscInt> drop_unused_vertices(MeshData& mesh) {
   std::vector<PetscInt> new_index(mesh.points.size(), no_vertex);
@@ -54,6 +31,21 @@ std::vector<PetscInt> drop_unused_vertices(MeshData& mesh) {
     group.members = std::move(members);
   }
   return new_index;
+}
+
+void drop_flat_axes(Cells& mesh, const Box& box) {
+  mesh.space_dimension = 3;
+  while (mesh.space_dimension > mesh.dimension &&
+         box.extent()[mesh.space_dimension - 1] <= 1e-12 * box.diagonal()) {
+    --mesh.space_dimension;
+  }
+  for (Point& point : mesh.points) std::fill(point.begin() + mesh.space_dimension, point.end(), 0);
+}
+
+Box whole_box(MPI_Comm comm, Box own) {
+  reduce_each(comm, own.low, MPI_MIN);
+  reduce_each(comm, own.high, MPI_MAX);
+  return own;
 }
 
 }  // namespace whittle

@@ -35,8 +35,11 @@ struct MeshData : Cells {
   std::vector<PeriodicPair> periodic = {};
 };
 
-/// Keeps the vertices that cells use, in the order of their first use.
-MeshData piece_with(const MeshData& whole, std::vector<Polytope> cells);
+/// Collective. The box around every rank's.
+Box whole_box(MPI_Comm comm, Box own);
+
+/// Drops the last coordinates if, but for rounding, the whole mesh's box has no extent along them.
+void drop_flat_axes(Cells& mesh, const Box& box);
 
 /// Drops vertices that no cell uses, and numbers the others in their present order. Gives
 /// each one's new number.

@@ -3,8 +3,6 @@
 #include <petscdmplex.h>
 
 #include <cstring>
-#include <numeric>
-#include <tuple>
 
 #include "petsc/communication.hpp"
 #include "petsc/objects.hpp"
@@ -14,47 +12,6 @@ namespace {
 
 constexpr const char* attachment = "whittle_vertex_names";
 constexpr std::size_t integers_per_name = sizeof(VertexName) / sizeof(PetscInt);
-
-bool comes_before(const SortKey& a, const SortKey& b) {
-  return std::tie(a.position, a.tie_break) < std::tie(b.position, b.tie_break);
-}
-
-/// Keys that cut everyone's keys into one run of similar length for each rank.
-std::vector<SortKey> splitters(MPI_Comm comm, std::vector<SortKey> keys) {
-  constexpr int samples_per_rank = 32;
-  std::sort(keys.begin(), keys.end(), comes_before);
-  std::vector<SortKey> samples;
-  for (int i = 0; i < samples_per_rank && !keys.empty(); ++i) {
-    samples.push_back(keys[share_start(keys.size(), i, samples_per_rank)]);
-  }
-  samples = gather_to_all(comm, samples);
-  std::sort(samples.begin(), samples.end(), comes_before);
-  std::vector<SortKey> cuts;
-  for (int rank = 1; rank < size_of(comm) && !samples.empty(); ++rank) {
-    cuts.push_back(samples[share_start(samples.size(), rank, size_of(comm))]);
-  }
-  return cuts;
-}
-
-/// Each key's place in the sorted list of everyone's keys, by a sample sort.
-std::vector<std::int64_t> places_of(MPI_Comm comm, const std::vector<SortKey>& keys) {
-  const std::vector<SortKey> cuts = splitters(comm, keys);
-  std::vector<int> destinations(keys.size());
-  std::transform(keys.begin(), keys.end(), destinations.begin(), [&](const SortKey& key) {
-    return std::upper_bound(cuts.begin(), cuts.end(), key, comes_before) - cuts.begin();
-  });
-  const Delivery delivery(comm, destinations);
-  const std::vector<SortKey> run = delivery.send(keys);
-
-  std::vector<std::size_t> sequence(run.size());
-  std::iota(sequence.begin(), sequence.end(), 0);
-  std::sort(sequence.begin(), sequence.end(),
-            [&](std::size_t a, std::size_t b) { return comes_before(run[a], run[b]); });
-  std::vector<std::int64_t> places(run.size());
-  std::int64_t next = sum_before(comm, static_cast<std::int64_t>(run.size()));
-  for (const std::size_t item : sequence) places[item] = next++;
-  return delivery.reply(places);
-}
 
 }  // namespace
 
@@ -95,7 +52,7 @@ void complete_names(MPI_Comm comm, const std::vector<SortKey>& keys,
             std::max(next.tag, names[vertex].tag + 1)};
   }
   next = {reduce(comm, next.order, MPI_MAX), reduce(comm, next.tag, MPI_MAX)};
-  const std::vector<std::int64_t> places = places_of(comm, blank_keys);
+  const std::vector<std::int64_t> places = sorted_places(comm, blank_keys);
   auto place = places.begin();
   for (VertexName& name : names) {
     if (name.order >= 0) continue;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "mesh/mesh_data.hpp"
+#include "petsc/sorting.hpp"
 
 namespace whittle {
 
@@ -15,12 +16,7 @@ void attach_names(DM dm, const std::vector<VertexName>& names);
 /// The names kept with the DM; blank ones if there are none.
 std::vector<VertexName> attached_names(DM dm);
 
-/// Where a vertex lies along a line that no mesh is aligned with.
-struct SortKey {
-  double position = 0;
-  double tie_break = 0;  ///< Tells apart vertices at one place, as on the two sides of a crack.
-};
-
+/// Where a point lies along a line that no mesh is aligned with.
 double sort_position(const Point& offset);
 
 /// Collective. Fills the blanks among each rank's own vertices: they follow the named ones, in the

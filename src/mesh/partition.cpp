@@ -1,98 +1,182 @@
 #include "mesh/partition.hpp"
 
-#include "petsc/communication.hpp"
+#include <unordered_map>
+#include <unordered_set>
+
+#include "petsc/directory.hpp"
+#include "petsc/hash.hpp"
+#include "petsc/objects.hpp"
+#include "petsc/sorting.hpp"
 
 namespace whittle {
 namespace {
 
-struct PlacedCell {
-  Point centroid;
-  std::size_t index;
-};
-using CellIterator = std::vector<PlacedCell>::iterator;
-
-void split_at(CellIterator first, CellIterator middle, CellIterator last) {
-  Box box;
-  std::for_each(first, last, [&](const PlacedCell& cell) { box.include(cell.centroid); });
-  const int axis = box.longest_axis();
-  std::nth_element(first, middle, last, [axis](const PlacedCell& a, const PlacedCell& b) {
-    return a.centroid[axis] < b.centroid[axis];
-  });
+/// Puts two zeros after each of the lowest 21 bits.
+std::uint64_t spread(std::uint64_t bits) {
+  bits = (bits | bits << 32) & 0x001F00000000FFFF;
+  bits = (bits | bits << 16) & 0x001F0000FF0000FF;
+  bits = (bits | bits << 8) & 0x100F00F00F00F00F;
+  bits = (bits | bits << 4) & 0x10C30C30C30C30C3;
+  return (bits | bits << 2) & 0x1249249249249249;
 }
 
-void order_for_locality(CellIterator first, CellIterator last) {
-  constexpr int cells_in_cache = 64;
-  if (last - first <= cells_in_cache) return;
-  const auto middle = first + (last - first) / 2;
-  split_at(first, middle, last);
-  order_for_locality(first, middle);
-  order_for_locality(middle, last);
-}
-
-void bisect(const MeshData& whole, CellIterator first, CellIterator last, int parts,
-            std::vector<MeshData>& pieces) {
-  if (parts > 1) {
-    const auto middle = first + share_start(last - first, parts / 2, parts);
-    split_at(first, middle, last);
-    bisect(whole, first, middle, parts / 2, pieces);
-    bisect(whole, middle, last, parts - parts / 2, pieces);
-    return;
+/// Each of this rank's vertices' place among all of them along the curve.
+std::vector<std::int64_t> places_on_curve(MPI_Comm comm, const MeshData& share) {
+  const Box box = whole_box(comm, share.bounding_box());
+  const Point extent = box.extent();
+  const double side = *std::max_element(extent.begin(), extent.end());
+  const double steps = side > 0 ? ((1 << 21) - 1) / side : 0;
+  std::vector<SortKey> keys;
+  keys.reserve(share.points.size());
+  for (const Point& point : share.points) {
+    std::uint64_t code = 0;
+    for (int axis = 0; axis < 3; ++axis) {
+      // A coordinate that is not finite is refused later.
+      const double step = steps * (point[axis] - box.low[axis]);
+      code |= spread(std::isfinite(step) ? static_cast<std::uint64_t>(step) : 0) << axis;
+    }
+    keys.push_back({static_cast<double>(code >> 32), static_cast<double>(code & 0xFFFFFFFF)});
   }
-  order_for_locality(first, last);
-  std::vector<Polytope> cells(last - first);
-  std::transform(first, last, cells.begin(),
-                 [&](const PlacedCell& cell) { return whole.given(cell.index); });
-  pieces.push_back(piece_with(whole, std::move(cells)));
+  return sorted_places(comm, keys);
 }
 
-template <class Owner, class Record>
-std::vector<Record> deal(MPI_Comm comm, const std::vector<MeshData>& pieces,
-                         std::vector<Record> Owner::*member) {
-  std::vector<Record> records;
-  std::vector<int> destinations;
-  for (std::size_t rank = 0; rank < pieces.size(); ++rank) {
-    const std::vector<Record>& own = pieces[rank].*member;
-    records.insert(records.end(), own.begin(), own.end());
-    destinations.resize(records.size(), static_cast<int>(rank));
+/// The corner that a cell travels with: the same however it is listed, and as often one as another.
+template <class Cell>
+PetscInt anchor_of(const Cell& cell) {
+  return *std::min_element(cell.begin(), cell.begin() + corner_count(cell),
+                           [](PetscInt a, PetscInt b) { return scramble(a) < scramble(b); });
+}
+
+template <class Cell>
+std::vector<Cell> deal_cells(MPI_Comm comm, const MeshData& share, const std::vector<Cell>& cells) {
+  struct Placed {
+    std::int64_t place;
+    Cell cell;
+  };
+  std::vector<PetscInt> anchors(cells.size());
+  std::transform(cells.begin(), cells.end(), anchors.begin(), &anchor_of<Cell>);
+  const std::vector<std::int64_t> places =
+      Directory(comm, share.points.size(), anchors).look_up(places_on_curve(comm, share));
+  const std::int64_t total = reduce(comm, count_of(share.points), MPI_SUM);
+  const int size = size_of(comm);
+  std::vector<Placed> placed(cells.size());
+  std::vector<int> ranks(cells.size());
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    placed[i] = {places[i], cells[i]};
+    ranks[i] = static_cast<int>(places[i] * size / total);
   }
-  return Delivery(comm, destinations).send(records);
+  placed = Delivery(comm, ranks).send(placed);
+  std::stable_sort(placed.begin(), placed.end(),
+                   [](const Placed& a, const Placed& b) { return a.place < b.place; });
+
+  std::vector<Cell> result;
+  result.reserve(placed.size());
+  std::vector<Cell> with_this_anchor;
+  for (std::size_t i = 0; i < placed.size(); ++i) {
+    if (i > 0 && placed[i].place != placed[i - 1].place) with_this_anchor.clear();
+    const Cell key = sorted(placed[i].cell);
+    if (std::count(with_this_anchor.begin(), with_this_anchor.end(), key) > 0) continue;
+    with_this_anchor.push_back(key);
+    result.push_back(placed[i].cell);
+  }
+  return result;
 }
 
-std::vector<Group> broadcast_groups(MPI_Comm comm, std::vector<Group> groups) {
+/// Numbers the corners in the order of their first use, and gives each one's former number.
+std::vector<PetscInt> renumber_corners(MPI_Comm comm, const MeshData& share, MeshData& piece) {
+  const PetscInt first = sum_before(comm, count_of(share.points));
+  std::vector<PetscInt> from_here(share.points.size(), no_vertex);
+  std::unordered_map<PetscInt, PetscInt> from_elsewhere;
+  std::vector<PetscInt> used;
+  const auto renumber = [&](auto& cell) {
+    for (PetscInt& corner : cell) {
+      if (corner == no_vertex) break;
+      PetscInt& number = corner >= first && corner - first < count_of(from_here)
+                             ? from_here[corner - first]
+                             : from_elsewhere.try_emplace(corner, no_vertex).first->second;
+      if (number == no_vertex) {
+        number = count_of(used);
+        used.push_back(corner);
+      }
+      corner = number;
+    }
+  };
+  std::for_each(piece.cells.begin(), piece.cells.end(), renumber);
+  std::for_each(piece.polytopes.begin(), piece.polytopes.end(), renumber);
+  return used;
+}
+
+std::vector<VertexName> with_orders(MPI_Comm comm, std::vector<VertexName> names,
+                                    const std::vector<PetscInt>& used) {
+  std::vector<bool> is_used(names.size(), false);
+  for (const PetscInt vertex : used) is_used[vertex] = true;
+  std::int64_t next =
+      sum_before<std::int64_t>(comm, std::count(is_used.begin(), is_used.end(), true));
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (is_used[i] && names[i].order < 0) names[i].order = next++;
+  }
+  return names;
+}
+
+/// The members pass by in batches, and each rank keeps those whose vertices it has.
+std::vector<Group> deal_groups(MPI_Comm comm, const std::vector<Group>& groups,
+                               const std::vector<VertexName>& names) {
+  constexpr std::size_t batch = 1 << 16;
   std::size_t count = groups.size();
   broadcast(comm, count);
-  groups.resize(count);
-  for (Group& group : groups) {
-    broadcast_range(comm, group.name);
-    broadcast(comm, group.number);
-    broadcast(comm, group.dimension);
-    broadcast_range(comm, group.members);
+  std::unordered_set<std::int64_t> present{no_vertex};
+  for (std::size_t i = 0; count > 0 && i < names.size(); ++i) present.insert(names[i].order);
+  const auto is_here = [&](const Polytope& member) {
+    return std::all_of(member.begin(), member.end(),
+                       [&](PetscInt order) { return present.count(order) > 0; });
+  };
+
+  std::vector<Group> result(count);
+  const Group none;
+  for (std::size_t index = 0; index < count; ++index) {
+    const Group& whole = rank_of(comm) == 0 ? groups[index] : none;
+    Group& own = result[index] = {whole.name, whole.number, whole.dimension, {}};
+    broadcast_range(comm, own.name);
+    broadcast(comm, own.number);
+    broadcast(comm, own.dimension);
+    std::vector<Polytope> members;
+    for (std::size_t first = 0; first == 0 || !members.empty(); first += batch) {
+      const auto at = [&](std::size_t i) {
+        return whole.members.data() + std::min(i, whole.members.size());
+      };
+      members.assign(at(first), at(first + batch));
+      broadcast_range(comm, members);
+      std::copy_if(members.begin(), members.end(), std::back_inserter(own.members), is_here);
+    }
   }
-  return groups;
+  return result;
 }
 
 }  // namespace
 
-MeshData deal_mesh(MPI_Comm comm, const MeshData& whole) {
-  std::vector<MeshData> pieces;
-  on_first_rank(comm, [&] {
-    std::vector<PlacedCell> cells;
-    for (std::size_t cell = 0; cell < whole.given_count(); ++cell)
-      cells.push_back({whole.centroid(whole.given(cell)), cell});
-    bisect(whole, cells.begin(), cells.end(), size_of(comm), pieces);
-  });
+MeshData deal_mesh(MPI_Comm comm, const MeshData& share) {
   MeshData piece;
-  piece.groups = broadcast_groups(comm, whole.groups);
-  piece.periodic = whole.periodic;
-  broadcast_range(comm, piece.periodic);
-  piece.dimension = whole.dimension;
-  piece.space_dimension = whole.space_dimension;
+  piece.dimension = share.dimension;
+  piece.space_dimension = share.space_dimension;
+  piece.periodic = share.periodic;
   broadcast(comm, piece.dimension);
   broadcast(comm, piece.space_dimension);
-  piece.points = deal(comm, pieces, &MeshData::points);
-  piece.cells = deal(comm, pieces, &MeshData::cells);
-  piece.polytopes = deal(comm, pieces, &MeshData::polytopes);
-  piece.names = deal(comm, pieces, &MeshData::names);
+  broadcast_range(comm, piece.periodic);
+  if (any_rank(comm, !share.polytopes.empty())) {
+    std::vector<Polytope> cells = deal_cells(comm, share, share.all_given());
+    // PETSc can refine only a mesh whose cells are grouped by shape.
+    std::stable_sort(cells.begin(), cells.end(), [](const Polytope& a, const Polytope& b) {
+      return corner_count(a) < corner_count(b);
+    });
+    piece.set_given(std::move(cells));
+  } else {
+    piece.cells = deal_cells(comm, share, share.cells);
+  }
+
+  const Directory vertices(comm, share.points.size(), renumber_corners(comm, share, piece));
+  piece.points = vertices.look_up(share.points);
+  piece.names = vertices.look_up(with_orders(comm, share.names, vertices.asked()));
+  piece.groups = deal_groups(comm, share.groups, piece.names);
   return piece;
 }
 

@@ -6,8 +6,12 @@
 
 namespace whittle {
 
-/// Collective. Cuts the first rank's mesh by recursive coordinate bisection, and returns this
-/// rank's piece, with neighbours close together in memory, and with every group whole.
-MeshData deal_mesh(MPI_Comm comm, const MeshData& whole);
+/// Collective. Cuts a mesh along Morton's curve, and returns this rank's piece, with neighbours
+/// close together in memory, and with the members of groups that lie in it.
+///
+/// Each rank brings a run of the vertices, and any cells, whose corners count over all the runs. So
+/// the first rank may bring the whole mesh; it brings the dimensions, groups and periodic pairs.
+/// Repeated cells are dropped, and vertices without an `order` are counted among those in use.
+MeshData deal_mesh(MPI_Comm comm, const MeshData& share);
 
 }  // namespace whittle

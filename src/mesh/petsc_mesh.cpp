@@ -3,8 +3,7 @@
 #include <petscdmplex.h>
 
 #include "mesh/built_in.hpp"
-#include "mesh/labels.hpp"
-#include "mesh/plex.hpp"
+#include "mesh/finished_plex.hpp"
 #include "petsc/objects.hpp"
 #include "petsc/options.hpp"
 
@@ -38,13 +37,9 @@ Handle<DM> simplex_box(MPI_Comm comm) {
     grid.origin[axis] = lower[axis];
     grid.sides[axis][axis] = upper[axis] - lower[axis];
   }
-  const MeshData piece = grid_mesh(comm, grid, true);
-  Handle<DM> dm = interpolate(make_plex(comm, piece));
-  add_labels(dm, piece);
-  for (auto left = Options(comm, "dm_", "Refinement").integer("refine", 0, 30, "times").value_or(0);
-       left > 0; --left)
-    dm = refine(dm);
-  return dm;
+  const auto refinements = Options(comm, "dm_", "Refinement").integer("refine", 0, 30, "times");
+  return finished_plex(comm, grid_mesh(comm, grid, true),
+                       {static_cast<int>(refinements.value_or(0)), true});
 }
 
 bool describes_simplex_box(MPI_Comm comm) {

@@ -13,13 +13,11 @@ namespace whittle {
 namespace {
 
 DMPolytopeType type_of(int dimension, int corners) {
-  if (corners == dimension + 1)
-    return std::array{DM_POLYTOPE_POINT, DM_POLYTOPE_SEGMENT, DM_POLYTOPE_TRIANGLE,
-                      DM_POLYTOPE_TETRAHEDRON}[dimension];
-  if (dimension == 2) return DM_POLYTOPE_QUADRILATERAL;
-  return corners == 5   ? DM_POLYTOPE_PYRAMID
-         : corners == 6 ? DM_POLYTOPE_TRI_PRISM
-                        : DM_POLYTOPE_HEXAHEDRON;
+  constexpr std::array types{DM_POLYTOPE_POINT,         DM_POLYTOPE_SEGMENT,
+                             DM_POLYTOPE_TRIANGLE,      DM_POLYTOPE_TETRAHEDRON,
+                             DM_POLYTOPE_QUADRILATERAL, DM_POLYTOPE_PYRAMID,
+                             DM_POLYTOPE_TRI_PRISM,     DM_POLYTOPE_HEXAHEDRON};
+  return types[shape_index(dimension, corners)];
 }
 
 /// PETSc would take a prism for one of its tensor cells.

@@ -158,9 +158,7 @@ void set_vertex_layout(DM dm) {
 }  // namespace
 
 Polytope corners_of(DM dm, PetscInt point) {
-  Polytope corners = as_polytope(no_corners);
-  collect_vertices(dm, vertices_of(dm), point, corners);
-  return corners;
+  return closure_vertices(dm, vertices_of(dm), point);
 }
 
 std::vector<PetscInt> owned_cells(DM dm) {

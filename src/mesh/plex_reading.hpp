@@ -18,11 +18,11 @@ struct PlexPiece : MeshData {
 PlexPiece read_plex(DM dm);
 
 /// Collective. The entry i of each of this rank's vertices in the DM's global vectors, given as
-/// -(i + 1) where another rank owns it. A DM without
-/// a layout is given one unknown per vertex; any other layout is an InputError.
+/// -(i + 1) where another rank owns it. A DM without a layout is given one unknown per vertex; any
+/// other layout is an InputError.
 std::vector<PetscInt> vertex_unknowns(DM dm);
 
-/// The vertices of a point of the DM, counted from its first vertex.
+/// The vertices of a point of the DM, counted from its first vertex. A face's go round it.
 Polytope corners_of(DM dm, PetscInt point);
 
 /// The DM's points for the cells that read_plex() gives, in the same order.

@@ -80,12 +80,9 @@ void split_solid(Cells& mesh, const Polytope& cell, const Keys& keys) {
 }  // namespace
 
 std::string shape_name(int dimension, int corners) {
-  if (corners == dimension + 1)
-    return std::array{"point", "interval", "triangle", "tetrahedron"}[dimension];
-  return dimension == 2 ? "quadrilateral"
-         : corners == 5 ? "pyramid"
-         : corners == 6 ? "prism"
-                        : "hexahedron";
+  return std::array{
+      "point",         "interval", "triangle", "tetrahedron",
+      "quadrilateral", "pyramid",  "prism",    "hexahedron"}[shape_index(dimension, corners)];
 }
 
 Polytope reflected(int dimension, Polytope cell) {

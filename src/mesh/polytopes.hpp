@@ -9,6 +9,12 @@
 
 namespace whittle {
 
+/// A cell's place in the list: point, interval, triangle, tetrahedron, quadrilateral, pyramid,
+/// prism and hexahedron.
+inline int shape_index(int dimension, int corners) {
+  return corners == dimension + 1 ? dimension : std::min(corners, 7);
+}
+
 /// Such as "triangle" or "prism".
 std::string shape_name(int dimension, int corners);
 

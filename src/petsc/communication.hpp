@@ -81,6 +81,21 @@ class RecordType {
   MPI_Datatype type_ = MPI_DATATYPE_NULL;
 };
 
+/// Each record merged with those in its place on the other ranks, by its member merge().
+template <class Record>
+void merge_each(MPI_Comm comm, std::vector<Record>& records) {
+  const auto merge = [](void* others, void* sums, int* count, MPI_Datatype* /*type*/) {
+    for (int i = 0; i < *count; ++i)
+      static_cast<Record*>(sums)[i].merge(static_cast<const Record*>(others)[i]);
+  };
+  MPI_Op operation = MPI_OP_NULL;
+  check_mpi(MPI_Op_create(merge, 1, &operation));
+  const int code = MPI_Allreduce(MPI_IN_PLACE, records.data(), static_cast<int>(records.size()),
+                                 RecordType<Record>(), operation, comm);
+  MPI_Op_free(&operation);
+  check_mpi(code);
+}
+
 inline int message_count(std::size_t count) {
   if (count > INT_MAX) throw Error("a message is too long for MPI; use more ranks");
   return static_cast<int>(count);
@@ -130,6 +145,7 @@ class Delivery {
   /// Collective. The items that arrive here, by sender and then in the sender's order.
   template <class Record>
   std::vector<Record> send(const std::vector<Record>& items) const {
+    if (sent_.size() == 1) return items;
     std::vector<Record> sorted(items.size());
     for (std::size_t i = 0; i < items.size(); ++i) sorted[slots_[i]] = items[i];
     return exchange(sorted, sent_, received_);
@@ -138,6 +154,7 @@ class Delivery {
   /// Collective. From one answer for each item that arrived, the answer to each item sent.
   template <class Record>
   std::vector<Record> reply(const std::vector<Record>& answers) const {
+    if (sent_.size() == 1) return answers;
     const std::vector<Record> sorted = exchange(answers, received_, sent_);
     std::vector<Record> result(sorted.size());
     for (std::size_t i = 0; i < result.size(); ++i) result[i] = sorted[slots_[i]];
@@ -162,11 +179,5 @@ class Delivery {
   std::vector<int> received_;
   std::vector<int> slots_;
 };
-
-/// Everyone's records, in rank order, on the first rank.
-template <class Record>
-std::vector<Record> gather_to_first(MPI_Comm comm, const std::vector<Record>& mine) {
-  return Delivery(comm, std::vector<int>(mine.size(), 0)).send(mine);
-}
 
 }  // namespace whittle

@@ -1,9 +1,11 @@
 #include "petsc/error.hpp"
 
+#include <cmath>
 #include <cstdio>
 #include <new>
 
 #include "petsc/communication.hpp"
+#include "petsc/text.hpp"
 
 namespace whittle {
 
@@ -79,6 +81,16 @@ void blame_input(const std::string& context, const std::function<void()>& work) 
 
 void notify(MPI_Comm comm, const std::string& message) {
   if (rank_of(comm) == 0) std::fprintf(stderr, "whittle: %s\n", message.c_str());
+}
+
+void require_sign(double value, Sign sign, const std::string& name) {
+  const bool sign_fits =
+      sign == Sign::any || value > 0 || (value == 0 && sign == Sign::not_negative);
+  if (std::isfinite(value) && sign_fits) return;
+  const char* wanted = sign == Sign::positive ? "positive and finite"
+                       : sign == Sign::any    ? "finite"
+                                              : "finite and not negative";
+  throw InputError(name + " must be " + wanted + ", not " + to_text(value));
 }
 
 void warn(MPI_Comm comm, const std::string& message) {

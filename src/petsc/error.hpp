@@ -32,6 +32,11 @@ void on_first_rank(MPI_Comm comm, const std::function<void()>& work);
 /// For PETSc calls that can fail only through the user's options: any Error becomes an InputError.
 void blame_input(const std::string& context, const std::function<void()>& work);
 
+enum class Sign { any, not_negative, positive };
+
+/// Throws an InputError unless the value is finite and has the sign.
+void require_sign(double value, Sign sign, const std::string& name);
+
 /// Print once per communicator, on standard error.
 void warn(MPI_Comm comm, const std::string& message);
 void notify(MPI_Comm comm, const std::string& message);

@@ -78,12 +78,6 @@ Handle<Mat> product_of(Mat left, Mat right) {
   return product;
 }
 
-Handle<Mat> transpose_product_of(Mat left, Mat right) {
-  Handle<Mat> product;
-  check(MatTransposeMatMult(left, right, MAT_INITIAL_MATRIX, PETSC_DEFAULT, product.put()));
-  return product;
-}
-
 PetscInt local_rows_of(Mat matrix) {
   PetscInt rows = 0;
   check(MatGetLocalSize(matrix, &rows, nullptr));

@@ -86,9 +86,8 @@ std::vector<double> diagonal_of(Mat matrix);
 /// Collective.
 void finish_assembly(Mat matrix);
 
-/// Collective. A B and A' B, for any matrices that PETSc can multiply.
+/// Collective. For any matrices that PETSc can multiply.
 Handle<Mat> product_of(Mat left, Mat right);
-Handle<Mat> transpose_product_of(Mat left, Mat right);
 
 PetscInt local_rows_of(Mat matrix);
 PetscInt local_columns_of(Mat matrix);

@@ -7,8 +7,12 @@
 namespace whittle {
 namespace {
 
-ShellDefinition* definition_of(Mat shell) {
-  ShellDefinition* definition = nullptr;
+struct Context : ShellDefinition {
+  bool altered = false;  ///< By MatScale() or its like, which PETSc applies around the maps.
+};
+
+Context* definition_of(Mat shell) {
+  Context* definition = nullptr;
   check(MatShellGetContext(shell, &definition));
   return definition;
 }
@@ -44,12 +48,24 @@ void set_products(Mat shell, MatOperation with_vector, MatProductType with_dense
                                        MATDENSE, MATDENSE));
 }
 
+template <MatOperation operation, class... Arguments>
+void note_calls_of(Mat shell) {
+  using Function = PetscErrorCode(Mat, Arguments...);
+  static void (*original)() = nullptr;
+  Function* noting = [](Mat altered, Arguments... arguments) {
+    const PetscErrorCode code = at_callback_edge([&] { definition_of(altered)->altered = true; });
+    return code != 0 ? code : reinterpret_cast<Function*>(original)(altered, arguments...);
+  };
+  check(MatGetOperation(shell, operation, &original));
+  check(MatSetOperation(shell, operation, reinterpret_cast<void (*)()>(noting)));
+}
+
 }  // namespace
 
 Handle<Mat> make_shell(MPI_Comm comm, ShellDefinition definition) {
   const bool symmetric = !definition.multiply_transpose;
   if (symmetric) definition.multiply_transpose = definition.multiply;
-  auto owner = std::make_unique<ShellDefinition>(std::move(definition));
+  auto owner = std::make_unique<Context>(Context{std::move(definition)});
 
   Handle<Mat> shell;
   check(MatCreateShell(comm, owner->local_rows, owner->local_columns, PETSC_DETERMINE,
@@ -62,6 +78,12 @@ Handle<Mat> make_shell(MPI_Comm comm, ShellDefinition definition) {
   set_products<&ShellDefinition::multiply_transpose>(shell, MATOP_MULT_TRANSPOSE, MATPRODUCT_AtB);
   if (context->diagonal) set_operation(shell, MATOP_GET_DIAGONAL, &get_diagonal);
   if (symmetric) check(MatSetOption(shell, MAT_SYMMETRIC, PETSC_TRUE));
+  if (context->vector_type != nullptr) check(MatShellSetVecType(shell, context->vector_type));
+  note_calls_of<MATOP_SCALE, PetscScalar>(shell);
+  note_calls_of<MATOP_SHIFT, PetscScalar>(shell);
+  note_calls_of<MATOP_DIAGONAL_SCALE, Vec, Vec>(shell);
+  note_calls_of<MATOP_DIAGONAL_SET, Vec, InsertMode>(shell);
+  note_calls_of<MATOP_AXPY, PetscScalar, Mat, MatStructure>(shell);
   return shell;
 }
 
@@ -70,7 +92,8 @@ const LinearMap* block_map_of(Mat matrix, bool transposed) {
   void (*destructor)() = nullptr;
   check(MatShellGetOperation(matrix, MATOP_DESTROY, &destructor));
   if (destructor != reinterpret_cast<void (*)()>(&destroy)) return nullptr;
-  const ShellDefinition* definition = definition_of(matrix);
+  const Context* definition = definition_of(matrix);
+  if (definition->altered) return nullptr;
   return transposed ? &definition->multiply_transpose : &definition->multiply;
 }
 

@@ -19,13 +19,14 @@ struct ShellDefinition {
   LinearMap multiply;
   LinearMap multiply_transpose;           ///< Empty for a symmetric matrix.
   std::function<void(Columns)> diagonal;  ///< Empty if it cannot be had.
+  VecType vector_type = nullptr;          ///< Null for the standard one.
 };
 
 /// Collective. A MatShell that multiplies vectors and dense matrices, and owns the callables.
 Handle<Mat> make_shell(MPI_Comm comm, ShellDefinition definition);
 
 /// The function behind a matrix from make_shell(), which takes a block without PETSc's product
-/// machinery; null for any other matrix. It ignores a MatScale() or MatShift() of the shell.
+/// machinery; null for any other matrix, and for one that has been scaled, shifted or added to.
 const LinearMap* block_map_of(Mat matrix, bool transposed);
 
 }  // namespace whittle

@@ -9,7 +9,7 @@ namespace {
 using Components = std::vector<PerCell<double>>;
 
 Components read_components(const FieldReader& reader, const Mesh& mesh, std::vector<Field> fields,
-                           int count, const std::string& name, NamedField::Sign sign) {
+                           int count, const std::string& name, Sign sign) {
   const auto* file = fields.size() == 1 ? std::get_if<Field::File>(&fields[0].source()) : nullptr;
   const bool one_file = file != nullptr && file->column.empty();
   if (one_file) fields.assign(count, Field(*file));
@@ -97,25 +97,22 @@ Anisotropy read_anisotropy(const FieldReader& reader, const Mesh& mesh,
     throw InputError("anisotropy is not defined on a curve or surface in a larger space");
   }
   const int dimension = mesh.dimension;
-  const auto read = [&](const std::vector<Field>& fields, int count, const char* name,
-                        NamedField::Sign sign) {
+  const auto read = [&](const std::vector<Field>& fields, int count, const char* name, Sign sign) {
     return read_components(reader, mesh, fields, count, dash + name, sign);
   };
   if (!parameters.theta.empty()) {
     const Components entries =
-        read(parameters.theta, dimension * (dimension + 1) / 2, "theta", NamedField::Sign::any);
+        read(parameters.theta, dimension * (dimension + 1) / 2, "theta", Sign::any);
     return {for_cells(mesh, entries,
                       [&](std::size_t cell) {
                         return from_upper_triangle(entries, cell, dimension, dash + "theta");
                       }),
             std::nullopt};
   }
-  const Components ranges =
-      read(parameters.ranges, dimension, "ranges", NamedField::Sign::positive);
+  const Components ranges = read(parameters.ranges, dimension, "ranges", Sign::positive);
   Components angles;
   if (!parameters.angles.empty()) {
-    angles =
-        read(parameters.angles, dimension * (dimension - 1) / 2, "angles", NamedField::Sign::any);
+    angles = read(parameters.angles, dimension * (dimension - 1) / 2, "angles", Sign::any);
   }
   Components all = ranges;
   all.insert(all.end(), angles.begin(), angles.end());

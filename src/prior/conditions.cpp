@@ -68,8 +68,8 @@ RobinBoundary read_conditions(DM dm, const Mesh& mesh, const Coefficients& coeff
   const std::size_t count = boundary.facets.size();
   std::vector<double> given(count, NAN);
   if (parameters.beta.given()) {
-    given = FieldReader(dm, mesh).at_facets(
-        {parameters.beta, dash + "beta", NamedField::Sign::not_negative}, boundary.facets);
+    given = FieldReader(dm, mesh).at_facets({parameters.beta, dash + "beta", Sign::not_negative},
+                                            boundary.facets);
   }
   std::vector<Boundary> kinds(count, general_boundary(parameters));
   if (!parameters.boundary && std::holds_alternative<Field::ByLabel>(parameters.beta.source())) {

@@ -71,7 +71,8 @@ std::optional<Field> field_option(Options& options, const std::string& name,
   const std::optional<std::string> text = options.text(name, "FIELD", help);
   if (!text) return std::nullopt;
   const std::optional<std::vector<Field>> fields = parse_fields(*text, 1);
-  if (!fields) options.refuse(name, *text, "a number, a .csv or .npy file, or LABEL=NUMBER,...");
+  if (!fields)
+    options.refuse(name, *text, "a number, a .csv, .npy, .vtu or .xdmf file, or LABEL=NUMBER,...");
   return fields->front();
 }
 
@@ -81,8 +82,9 @@ std::optional<std::vector<Field>> fields_option(Options& options, const std::str
   if (!text) return std::nullopt;
   std::optional<std::vector<Field>> fields = parse_fields(*text, SIZE_MAX);
   if (!fields) {
-    options.refuse(name, *text,
-                   "numbers with commas between them, a .csv or .npy file, or LABEL=NUMBERS,...");
+    options.refuse(
+        name, *text,
+        "numbers with commas between them, a .csv, .npy, .vtu or .xdmf file, or LABEL=NUMBERS,...");
   }
   return fields;
 }

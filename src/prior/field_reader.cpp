@@ -35,17 +35,6 @@ std::vector<double> by_label(const NamedField& field, std::size_t count, const M
 
 }  // namespace
 
-void require_sign(double value, NamedField::Sign sign, const std::string& name) {
-  using Sign = NamedField::Sign;
-  const bool sign_fits =
-      sign == Sign::any || value > 0 || (value == 0 && sign == Sign::not_negative);
-  if (std::isfinite(value) && sign_fits) return;
-  const char* wanted = sign == Sign::positive ? "positive and finite"
-                       : sign == Sign::any    ? "finite"
-                                              : "finite and not negative";
-  throw InputError(name + " must be " + wanted + ", not " + to_text(value));
-}
-
 std::vector<double> FieldReader::checked(const NamedField& field,
                                          std::vector<double> values) const {
   collectively(mesh_.comm(), [&] {

@@ -6,14 +6,13 @@
 
 #include "fem/coefficients.hpp"
 #include "mesh/facets.hpp"
+#include "petsc/error.hpp"
 #include "whittle/field.hpp"
 
 namespace whittle {
 
 /// A Field, what it is called in messages, and the values that it may take.
 struct NamedField {
-  enum class Sign { any, not_negative, positive };
-
   Field field;
   std::string name;
   Sign sign = Sign::any;
@@ -43,8 +42,5 @@ class FieldReader {
   DM dm_;
   const Mesh& mesh_;
 };
-
-/// Throws an InputError unless the value is finite and has the sign.
-void require_sign(double value, NamedField::Sign sign, const std::string& name);
 
 }  // namespace whittle

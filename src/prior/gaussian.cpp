@@ -5,6 +5,10 @@ namespace whittle {
 
 Gaussian::Gaussian(std::shared_ptr<const GaussianParts> parts) : parts_(std::move(parts)) {}
 
+Gaussian gaussian_from(std::shared_ptr<const GaussianParts> parts) {
+  return Gaussian(std::move(parts));
+}
+
 const GaussianParts& parts_of(const Gaussian& gaussian) {
   return *gaussian.parts_;
 }

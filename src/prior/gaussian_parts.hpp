@@ -22,6 +22,7 @@ struct GaussianParts {
   std::int64_t observations = 0;
 };
 
+Gaussian gaussian_from(std::shared_ptr<const GaussianParts> parts);
 const GaussianParts& parts_of(const Gaussian& gaussian);
 
 }  // namespace whittle

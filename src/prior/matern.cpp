@@ -7,7 +7,7 @@
 namespace whittle {
 namespace {
 
-constexpr NamedField::Sign positive = NamedField::Sign::positive;
+constexpr Sign positive = Sign::positive;
 
 double smoothness(const PriorParameters& parameters, int dimension, const std::string& dash) {
   const double offset = parameters.nu ? 0 : dimension / 2.0;

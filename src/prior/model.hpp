@@ -23,7 +23,6 @@ class PriorModel {
   const Problem& problem() const { return *problem_; }
   const Mesh& mesh() const { return problem_->shown(); }
   bool normalised() const { return normalised_; }
-  Timings& timings() { return *timings_; }
 
   const RobinBoundary& boundary();
   UnscaledField& field();
@@ -31,6 +30,10 @@ class PriorModel {
 
   /// Normalises, and saves if that was asked for.
   void set_up();
+
+  /// For a caller whose further work may fail: the saved file appears only when it is released.
+  void hold_saved_file() { holds_saved_file_ = true; }
+  void release_saved_file();
 
   std::vector<double> variance();
   double total_variance();
@@ -63,6 +66,7 @@ class PriorModel {
   std::shared_ptr<Timings> timings_;
   bool normalised_;
   std::unique_ptr<OutputFile> save_file_;
+  bool holds_saved_file_ = false;
   std::optional<Problem> problem_;
   std::optional<Fingerprint> fingerprint_;
   std::optional<std::vector<double>> loaded_scale_;

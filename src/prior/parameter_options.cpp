@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "prior/field_options.hpp"
-#include "whittle/error.hpp"
 
 namespace whittle {
 
@@ -12,9 +11,6 @@ const Names<Boundary> boundary_names{{"optimal", Boundary::optimal},
                                      {"neumann", Boundary::neumann},
                                      {"dirichlet", Boundary::dirichlet},
                                      {"extension", Boundary::extension}};
-const Names<BetaMethod> beta_method_names{{"integral", BetaMethod::boundary_integral},
-                                          {"centres", BetaMethod::cell_centres},
-                                          {"radial", BetaMethod::radial_elements}};
 const Names<VarianceMethod> variance_names{{"auto", VarianceMethod::automatic},
                                            {"exact", VarianceMethod::exact},
                                            {"stochastic", VarianceMethod::stochastic},
@@ -22,10 +18,14 @@ const Names<VarianceMethod> variance_names{{"auto", VarianceMethod::automatic},
                                            {"diag++", VarianceMethod::diag_plus_plus}};
 const Names<Solver> solver_names{
     {"auto", Solver::automatic}, {"amg", Solver::amg}, {"direct", Solver::direct}};
-const Names<FractionalMethod> fractional_names{{"rational", FractionalMethod::rational},
-                                               {"sinc", FractionalMethod::sinc}};
 
 namespace {
+
+const Names<BetaMethod> beta_method_names{{"integral", BetaMethod::boundary_integral},
+                                          {"centres", BetaMethod::cell_centres},
+                                          {"radial", BetaMethod::radial_elements}};
+const Names<FractionalMethod> fractional_names{{"rational", FractionalMethod::rational},
+                                               {"sinc", FractionalMethod::sinc}};
 
 template <class Value, class Given>
 void replace(Value& value, const std::optional<Given>& given) {

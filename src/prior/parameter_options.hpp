@@ -6,10 +6,8 @@
 namespace whittle {
 
 extern const Names<Boundary> boundary_names;
-extern const Names<BetaMethod> beta_method_names;
 extern const Names<VarianceMethod> variance_names;
 extern const Names<Solver> solver_names;
-extern const Names<FractionalMethod> fractional_names;
 
 /// The parameters, with whatever the options say in their place.
 PriorParameters overridden(PriorParameters parameters, Options& options);

@@ -23,18 +23,22 @@ LinearMap bound(const std::shared_ptr<PriorModel>& model,
   return [model, method](ConstColumns input, Columns output) { (*model.*method)(input, output); };
 }
 
+Handle<Mat> shell_of(PriorModel& model, ShellDefinition definition) {
+  check(MatGetVecType(model.field().routes().stiffness(), &definition.vector_type));
+  return make_shell(model.mesh().comm(), std::move(definition));
+}
+
 std::shared_ptr<GaussianParts> parts_from(const std::shared_ptr<PriorModel>& model) {
   model->set_up();
-  MPI_Comm comm = model->mesh().comm();
   const PetscInt shown = model->mesh().owned_count();
   const auto diagonal = [model](Columns output) { copy(as_column(model->variance()), output); };
   auto parts = std::make_shared<GaussianParts>();
-  parts->covariance = make_shell(
-      comm,
+  parts->covariance = shell_of(
+      *model,
       {"covariance", shown, shown, bound(model, &PriorModel::apply_covariance), {}, diagonal});
-  parts->precision = make_shell(
-      comm, {"precision", shown, shown, bound(model, &PriorModel::apply_precision), {}, {}});
-  parts->square_root = make_shell(comm, {"square root",
+  parts->precision = shell_of(
+      *model, {"precision", shown, shown, bound(model, &PriorModel::apply_precision), {}, {}});
+  parts->square_root = shell_of(*model, {"square root",
                                          shown,
                                          model->problem().mesh.owned_count(),
                                          bound(model, &PriorModel::apply_square_root),
@@ -58,12 +62,12 @@ Prior::Prior(DM dm, const PriorParameters& parameters, const std::string& prefix
 Prior::Prior(std::shared_ptr<PriorModel> model)
     : Gaussian(parts_from(model)), model_(std::move(model)) {
   whitening_ = std::make_shared<Handle<Mat>>(
-      make_shell(model_->mesh().comm(), {"whitening",
-                                         local_columns_of(square_root()),
-                                         local_rows_of(square_root()),
-                                         bound(model_, &PriorModel::apply_whitening),
-                                         bound(model_, &PriorModel::apply_whitening_transpose),
-                                         {}}));
+      shell_of(*model_, {"whitening",
+                         local_columns_of(square_root()),
+                         local_rows_of(square_root()),
+                         bound(model_, &PriorModel::apply_whitening),
+                         bound(model_, &PriorModel::apply_whitening_transpose),
+                         {}}));
   if (model_->parameters().view) view();
 }
 
@@ -82,7 +86,7 @@ Handle<IS> Prior::entries() const {
 }
 
 Handle<Mat> Prior::inverse_operator_power(double power) const {
-  require_sign(power, NamedField::Sign::positive, "the power");
+  require_sign(power, Sign::positive, "the power");
   if (power > 100) throw InputError("the power must be at most 100, not " + to_text(power));
   const PetscInt rows = model_->mesh().owned_count();
   const auto map = [&](bool transposed) -> LinearMap {
@@ -90,8 +94,7 @@ Handle<Mat> Prior::inverse_operator_power(double power) const {
       model->apply_inverse_power(power, transposed, input, output);
     };
   };
-  return make_shell(model_->mesh().comm(),
-                    {"inverse operator power", rows, rows, map(false), map(true), {}});
+  return shell_of(*model_, {"inverse operator power", rows, rows, map(false), map(true), {}});
 }
 
 void Prior::view(PetscViewer viewer) const {

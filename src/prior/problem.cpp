@@ -44,9 +44,8 @@ void Problem::read_vertex_values(DM dm, const PriorParameters& parameters,
   const FieldReader reader(dm, mesh);
   const std::vector<double> means =
       reader.at_vertices({parameters.mean.given() ? parameters.mean : 0, dash + "mean"});
-  const std::vector<double> sigmas =
-      reader.at_vertices({parameters.sigma.given() ? parameters.sigma : 1, dash + "sigma",
-                          NamedField::Sign::positive});
+  const std::vector<double> sigmas = reader.at_vertices(
+      {parameters.sigma.given() ? parameters.sigma : 1, dash + "sigma", Sign::positive});
   std::vector<double> variances(matern.coefficients.vary() ? mesh.cells.size() : 0);
   for (std::size_t cell = 0; cell < variances.size(); ++cell)
     variances[cell] = matern.free_variance(cell);

@@ -169,7 +169,7 @@ void save_prior(OutputFile* file, const Problem& problem, const Fingerprint& fin
     }
     words.push_back(checksum(words, words.size()));
     file->write_records(words);
-    file->commit();
+    file->close();
   });
 }
 

@@ -21,7 +21,7 @@ struct StoredPrior {
   double variance_error = 0;
 };
 
-/// Collective. The file is given on the first rank only.
+/// Collective. The file is given on the first rank only, and is left to be committed.
 void save_prior(OutputFile* file, const Problem& problem, const Fingerprint& fingerprint,
                 const StoredPrior& stored);
 

@@ -10,8 +10,9 @@ UnscaledField::UnscaledField(const Problem& problem, RouteSettings settings, Tim
     : problem_(problem) {
   const Phase phase(timings, "assembly");
   const Matern& matern = problem.matern;
-  const Matrices matrices = assemble(mesh(), matern.coefficients, problem.boundary,
-                                     1 / (matern.least_kappa * matern.least_kappa));
+  const Matrices matrices =
+      assemble(mesh(), matern.coefficients, problem.boundary,
+               1 / (matern.least_kappa * matern.least_kappa), settings.prefix);
   for (PetscInt row = 0; row < mesh().owned_count(); ++row) {
     free_rows_.rows.push_back(row);
     free_rows_.factors.push_back(matrices.fixed[row] ? 0 : 1);

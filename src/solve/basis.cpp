@@ -1,6 +1,5 @@
 #include "solve/basis.hpp"
 
-#include <algorithm>
 #include <cmath>
 
 namespace whittle {
@@ -20,8 +19,7 @@ std::vector<double> orthonormalise(MPI_Comm comm, Columns vectors, PetscInt inde
     after = length();
   }
   coordinates.push_back(after > 1e-14 * before ? after : 0);
-  const double scale = coordinates.back() > 0 ? 1 / after : 0;
-  std::for_each(vector.data, vector.data + vector.rows, [scale](double& entry) { entry *= scale; });
+  scale(coordinates.back() > 0 ? 1 / after : 0, vector);
   return coordinates;
 }
 

@@ -66,8 +66,7 @@ double ShiftedGmres::least_squares(double shift, std::vector<double>& solution) 
     std::vector<double> column = steps_[j].h;
     for (double& entry : column) entry *= shift - steps_[j].shift;
     column[steps_[j].source] += 1;
-    const double size =
-        std::sqrt(std::inner_product(column.begin(), column.end(), column.begin(), 0.0));
+    const double size = std::sqrt(inner_product(column, column));
     for (const Rotation& rotation : rotations) rotation(column);
     const std::size_t pivot = kept.size();
     for (std::size_t row = pivot + 1; row < column.size(); ++row) {
@@ -87,7 +86,7 @@ double ShiftedGmres::least_squares(double shift, std::vector<double>& solution) 
     for (std::size_t row = 0; row < k; ++row) right[row] -= triangle[k][row] * solution[kept[k]];
     right[k] = 0;
   }
-  return std::sqrt(std::inner_product(right.begin(), right.end(), right.begin(), 0.0));
+  return std::sqrt(inner_product(right, right));
 }
 
 void ShiftedGmres::apply_to_vector(const PartialFractions& fractions, std::vector<double>& vector) {

@@ -1,6 +1,7 @@
 #include <catch2/catch.hpp>
 
-#include "boundary/facet_tree.hpp"
+#include "boundary/optimal_beta.hpp"
+#include "boundary/treecode.hpp"
 #include "boundary/volume_beta.hpp"
 #include "support/meshes.hpp"
 
@@ -9,11 +10,17 @@ using namespace whittle::test;
 
 namespace {
 
-std::vector<PlacedFacet> all_facets(const Mesh& mesh) {
+std::vector<PlacedFacet> placed_facets(const Mesh& mesh) {
   std::vector<PlacedFacet> facets;
-  for (const BetaTarget& target : gather_targets(mesh, boundary_facets(mesh), {}))
-    facets.push_back({target.simplex, target.normal});
+  for (const BoundaryFacet& facet : boundary_facets(mesh))
+    facets.push_back({mesh.simplex(facet.corners), facet.normal});
   return facets;
+}
+
+/// Made on this rank alone.
+std::vector<TreeNode> whole_tree(const Mesh& mesh) {
+  const FacetTree tree(PETSC_COMM_SELF, gather_to_all(mesh.comm(), placed_facets(mesh)));
+  return tree.opened_by({{mesh.box(), 1e100}});
 }
 
 /// At any point of the side x = 0.
@@ -21,8 +28,7 @@ double beta_on_left(const std::string& name, double kappa, const Point& point) {
   const Mesh mesh(built_in(name));
   const RadialKernel kernel(mesh.dimension, 2 - mesh.dimension / 2.0, false);
   const BoundaryIntegrals sum =
-      FacetTree(all_facets(mesh))
-          .integrate(kernel, {{0, {point}}, {-1, 0, 0}}, {kappa, identity_tensor}, 0.1);
+      integrate(whole_tree(mesh), kernel, {{point, {-1, 0, 0}, {kappa, identity_tensor}, 0.1}})[0];
   return sum.flux / (2 * sum.volume);
 }
 
@@ -50,7 +56,7 @@ TEST_CASE("Beta has the tabulated values on the unit square", "[boundary]") {
   }
 }
 
-TEST_CASE("Beta has the tabulated values on the unit cube", "[boundary]") {
+TEST_CASE("Beta has the tabulated values on the unit cube", "[boundary][kernels]") {
   const std::string name = GENERATE("cube:1", "cube:13");
   CHECK(beta_on_left(name, 5, {0, 0.5, 0.5}) == Approx(5.044751).margin(2e-4 * 5));
   CHECK(beta_on_left(name, 5, {0, 0.1, 0.5}) == Approx(5.508065).margin(2e-4 * 5));
@@ -81,7 +87,7 @@ TEST_CASE("Clustering costs less than 1e-3 kappa, with holes, thin parts and ani
   const Mesh mesh(carved(name, keep, bend));
   const Coefficients coefficients{PerCell<double>(kappa), PerCell<Tensor>(theta)};
   const std::vector<BoundaryFacet> facets = boundary_facets(mesh);
-  const FacetTree tree(all_facets(mesh));
+  const std::vector<TreeNode> tree = whole_tree(mesh);
   const RadialKernel kernel(mesh.dimension, 1, false);
   std::vector<double> direct;
   std::vector<double> clustered = beta_by_boundary_integrals(mesh, facets, coefficients, 1);
@@ -90,11 +96,37 @@ TEST_CASE("Clustering costs less than 1e-3 kappa, with holes, thin parts and ani
       direct.push_back(clustered[direct.size()]);
       continue;
     }
-    const auto sum =
-        tree.integrate(kernel, {mesh.simplex(facet.corners), facet.normal}, {kappa, theta}, 1e-9);
+    const auto sum = integrate(
+        tree, kernel,
+        {{mesh.simplex(facet.corners).centroid(), facet.normal, {kappa, theta}, 1e-9}})[0];
     direct.push_back(std::max(0.0, sum.flux / (2 * sum.volume)));
   }
   CHECK(largest_difference(clustered, direct) / kappa < 1e-3);
+}
+
+TEST_CASE("A rank gets the facets near its targets, and gives the whole tree's sums",
+          "[boundary][kernels]") {
+  const Mesh mesh(built_in(GENERATE("square:150", "cube:24")));
+  const std::vector<TreeNode> whole = whole_tree(mesh);
+  const RadialKernel kernel(mesh.dimension, 1, false);
+  const Metric metric(7, {{{2, 0.5, 0}, {0.5, 1, 0}, {0, 0, 1}}});
+  std::vector<Target> targets;
+  Interest interest;
+  for (int i = 0; i < 11; ++i) {
+    const Point point{0, 0.113 + 0.004 * i + 0.3 * rank_of(mesh.comm()),
+                      mesh.dimension == 3 ? 0.4 : 0};
+    include(targets.emplace_back(Target{point, {-1, 0, 0}, metric, 0.31}), mesh.dimension,
+            interest);
+  }
+  const std::vector<TreeNode> part =
+      FacetTree(mesh.comm(), placed_facets(mesh)).opened_by({interest});
+  CHECK(part.size() < whole.size() / 3);
+  const std::vector<BoundaryIntegrals> together = integrate(part, kernel, targets);
+  for (std::size_t i = 0; i < targets.size(); ++i) {
+    const BoundaryIntegrals alone = integrate(whole, kernel, {targets[i]})[0];
+    CHECK(together[i].flux == Approx(alone.flux).epsilon(1e-11));
+    CHECK(together[i].volume == Approx(alone.volume).epsilon(1e-11));
+  }
 }
 
 TEST_CASE("The paper's volume quadratures converge to the boundary integrals", "[boundary]") {

@@ -7,7 +7,7 @@ import meshio
 import numpy as np
 import pytest
 
-from support import SHARED_DATA, difference, fields, gmsh, grid, refused, report, run
+from support import SHARED_DATA, difference, fields, gmsh, grid, refused, report, run, table
 
 POINTS, CELLS = grid(6)
 POINTS = np.column_stack([POINTS, 0 * POINTS[:, 0]])
@@ -137,3 +137,42 @@ def test_public_meshes(name, cells, measure):
     assert facts["cells"] == cells
     assert measure is None or facts["measure"] == pytest.approx(measure, rel=1e-5)
     assert np.isfinite(fields(f"sample -mesh {path}")).all()
+
+
+@pytest.mark.parametrize("flaw", ["none", "unused vertices", "repeated cells"])
+def test_xdmf_read_in_shares_is_the_mesh_read_whole(flaw):
+    generator = np.random.default_rng(3)
+    points, cells = grid(12, lambda x, y: flaw != "unused vertices" or x + y < 1.2)
+    order = generator.permutation(len(points))
+    points = np.column_stack([points, 0 * points[:, 0]])[order]
+    cells = np.argsort(order)[generator.permutation(cells)]
+    if flaw == "repeated cells":
+        cells = np.vstack([cells, cells[:9, ::-1]])
+    for name in ("shared.xdmf", "whole.vtu"):
+        meshio.write_points_cells(name, points, [("triangle", cells)])
+    run(f"{JOB} whole.vtu -seed 1 -o mean.xdmf")
+    expected = fields(f"{JOB} whole.vtu") + fields(f"{JOB} whole.vtu -seed 1")
+    for ranks in (1, 4):
+        actual = fields(f"{JOB} shared.xdmf -prior_mean mean.xdmf", ranks)
+        assert difference(actual, expected) < 1e-7
+
+
+def test_an_inputs_heavy_file_is_not_overwritten():
+    write("heavy.xdmf")
+    Path("heavy.xdmf").rename("input.xdmf")
+    refused(f"{JOB} input.xdmf -o heavy.xdmf", "heavy.h5")
+
+
+@pytest.mark.parametrize("recombine", ["", "Recombine Surface{:};"])
+def test_a_refined_mesh_keeps_its_labels(recombine):
+    gmsh("Box(1) = {0, 0, 0, 1, 1, 1}; Transfinite Curve{:} = 3; Transfinite Surface{:};"
+         f'Transfinite Volume{{1}}; {recombine} Physical Volume("rock") = {{1}};'
+         'Physical Surface("west") = {1};', "coarse.msh")
+    run("mesh -mesh coarse.msh -dm_refine 1 -o fine.msh")
+    rows = table("variance -mesh fine.msh -prior_range 2 -prior_boundary west=dirichlet")
+    assert len(rows) == 125 and np.array_equal(rows["variance"] == 0, rows["x"] < 1e-9)
+    assert "rock" in described("fine.msh")["cell_labels"]
+    fine = meshio.read("fine.msh")
+    corners = fine.points[fine.cells_dict["quad" if recombine else "triangle"]]
+    area = np.cross(corners, np.roll(corners, 1, axis=1)).sum(axis=1) / 2
+    assert np.linalg.norm(area, axis=1).sum() == pytest.approx(1)

@@ -127,6 +127,19 @@ def test_flat_data_or_a_bound_gives_a_warning(value, warning):
     assert np.isfinite([report()[name] for name in ("sigma", "range", "log_likelihood")]).all()
 
 
+@pytest.mark.parametrize("held", ["-prior_boundary robin -prior_beta 7", "-prior_theta 2,0.5,1",
+                                  "-prior_boundary dirichlet", "-prior_normalize false"])
+def test_condition_takes_what_the_fit_held_fixed(held):
+    points = np.random.default_rng(0).uniform(0.05, 0.95, (25, 2))
+    write(text(rows=[(x, y, np.sin(5 * x) * np.cos(4 * y)) for x, y in points]))
+    problem = "-mesh square:10 -data data.csv"
+    run(f"fit {problem} {held} -report fit.json")
+    fit = json.loads(Path("fit.json").read_text())
+    spelt = " ".join(f"-prior_{name} {fit[name]}" for name in ("sigma", "range", "nu"))
+    assert difference(fields(f"condition {problem} -fit fit.json"),
+                      fields(f"condition {problem} {spelt} -noise {fit['noise']} {held}")) < 1e-9
+
+
 def test_the_davis_fit():
     data = SHARED_DATA / "observations" / "davis_elevation.csv"
     if not data.exists():

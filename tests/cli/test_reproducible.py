@@ -2,7 +2,7 @@
 import numpy as np
 import pytest
 
-from support import ANTARCTICA, difference, fields, grid, report, write_msh
+from support import ANTARCTICA, difference, fields, grid, refused, report, run, write_msh
 
 
 @pytest.mark.parametrize("prior", [
@@ -57,3 +57,24 @@ def test_modes_agree_between_ranks_where_eigenvalues_repeat():
     eigenvalues = report()["eigenvalues"]
     assert eigenvalues[2] == pytest.approx(eigenvalues[0]) and 0 < report()["captured_variance"] < 1
     assert difference(fields(job, ranks=3), expected) < 1e-6
+
+
+@pytest.mark.parametrize("ranks, solver", [(1, "direct"), (2, "direct"), (1, "amg"), (2, "amg")])
+def test_matrix_and_vector_types_are_options(ranks, solver):
+    job = f"sample -mesh square:20 -count 5 -prior_solver {solver}"
+    expected = fields(job)
+    for kind in ("aijperm", "aijsell"):
+        options = f"-prior_mat_type {kind} -prior_vec_type standard"
+        assert difference(fields(f"{job} {options}", ranks), expected) < 1e-7
+    if solver == "amg":
+        assert "aijperm" in run(f"{job} -prior_mat_type aijperm -prior_ksp_view", ranks).stdout
+    refused(f"{job} -prior_mat_type dense", "-prior_mat_type", ranks=ranks)
+    refused(f"{job} -prior_vec_type none", "-prior_vec_type", ranks=ranks)
+
+
+def test_expected_samples_steer_the_choice_of_solver():
+    job = "sample -mesh square:100 -prior_normalize false"
+    for options, solver in [("-count 64", "direct"), ("-count 64 -prior_expected_samples 1", "amg"),
+                            ("-prior_expected_samples 64", "direct")]:
+        fields(f"{job} {options}")
+        assert report()["solver"] == solver

@@ -81,3 +81,11 @@ def test_a_foreign_or_damaged_file_is_refused():
                            (b"text", "not a saved prior"), (whole[:8] + b"\2" + whole[9:], "2")]:
         Path("saved.whittle").write_bytes(content)
         refused(f"{job} square:12", cause)
+
+
+def test_a_failed_run_keeps_the_prior_saved_before():
+    job = "sample -mesh square:8 -prior_range 0.8 -prior_save saved.whittle"
+    run(job)
+    before = Path("saved.whittle").read_bytes()
+    refused(f"{job} -prior_sigma 1e6 -lognormal", "overflows", ranks=2)
+    assert Path("saved.whittle").read_bytes() == before

@@ -123,7 +123,9 @@ TEST_CASE("Repeated points and vertices work as the noise goes to zero", "[infer
   const Handle<Vec> sample = prior.create_vector();
   posterior.sample(0, 0, sample);
   CHECK(error_of(column(observe(map, sample)), expected) < 2e-4);
-  CHECK(diagonal_column(posterior.covariance())(40, 0) < 1e-7);
+  const Handle<Vec> variance = prior.create_vector();
+  check(MatGetDiagonal(posterior.covariance(), variance));
+  CHECK(observe(map, variance)[0] < 1e-7);
 }
 
 TEST_CASE("A region's average is exact for a linear field", "[infer]") {

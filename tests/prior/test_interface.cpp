@@ -1,6 +1,7 @@
 #include <catch2/catch.hpp>
 #include <petscdmplex.h>
 
+#include "infer/blocks.hpp"
 #include "petsc/objects.hpp"
 #include "petsc/options.hpp"
 #include "support/meshes.hpp"
@@ -58,6 +59,18 @@ TEST_CASE("Priors with different prefixes and communicators coexist", "[prior][l
   const Prior own(load_mesh(PETSC_COMM_SELF, "cube:5"), {7, 0.5}, "own_");
   CHECK(diagonal_column(wide.covariance())(3, 0) == Approx(9));
   CHECK(dense_of(own.covariance())(3, 3) == Approx(1 / (8 * pi * 5)));
+}
+
+TEST_CASE("Products on blocks see that a shell was scaled or shifted", "[prior]") {
+  const Prior prior(built_in("square:4"), {3, 0.6});
+  const Dense before = dense_of(prior.covariance());
+  check(MatScale(prior.covariance(), 2));
+  check(MatShift(prior.covariance(), 5));
+  Dense own(local_rows_of(prior.covariance()), 1);
+  std::fill_n(own.all().data, own.rows(), 1.0);
+  const Dense ones = column(std::vector<double>(25, 1));
+  CHECK(error_of(gathered(PETSC_COMM_WORLD, applied(prior.covariance(), own)),
+                 2 * (before * ones) + 5 * ones) < 1e-9);
 }
 
 TEST_CASE("A matrix outlives its prior and its DM", "[prior][leaks]") {

@@ -1,6 +1,10 @@
 #include <catch2/catch.hpp>
 
+#include <random>
+
 #include "fem/assembly.hpp"
+#include "infer/blocks.hpp"
+#include "petsc/objects.hpp"
 #include "solve/cholesky.hpp"
 #include "solve/pencil.hpp"
 #include "support/meshes.hpp"
@@ -63,6 +67,30 @@ TEST_CASE("Polynomials give the mass matrix's root and inverse", "[solve][kernel
   Pencil pencil(matrices.stiffness, matrices.mass, {0.5, 2.5});
   const Dense x = random_dense(125, GENERATE(1, 20), 7);
   const Dense weighted = dense_of(matrices.mass) * x;
+  const auto root_twice = [&](Block& block) {
+    pencil.apply_root_transpose(block);
+    pencil.apply_root(block);
+  };
+  CHECK(error_of(through_block(x, root_twice), weighted) < 1e-9);
+  CHECK(error_of(through_block(weighted, [&](Block& block) { pencil.apply_mass_inverse(block); }),
+                 x) < 1e-11);
+}
+
+TEST_CASE("The polynomials hold on a long, scrambled mesh", "[solve][kernels]") {
+  const Matrices ordered = serial_matrices("square:70");
+  const PetscInt rows = rows_of(ordered.mass);
+  std::vector<PetscInt> order(rows);
+  std::iota(order.begin(), order.end(), 0);
+  std::shuffle(order.begin(), order.end(), std::mt19937(5));
+  Handle<IS> permutation;
+  Handle<Mat> mass;
+  check(ISCreateGeneral(PETSC_COMM_SELF, rows, order.data(), PETSC_USE_POINTER, permutation.put()));
+  check(ISSetPermutation(permutation));
+  check(MatPermute(ordered.mass, permutation, permutation, mass.put()));
+
+  Pencil pencil(mass, mass, {0.5, 2});
+  const Dense x = random_dense(rows, GENERATE(1, 7, 32), 3);
+  const Dense weighted = applied(mass, x);
   const auto root_twice = [&](Block& block) {
     pencil.apply_root_transpose(block);
     pencil.apply_root(block);

@@ -7,6 +7,12 @@
 namespace whittle::test {
 namespace {
 
+Handle<Mat> transpose_product_of(Mat left, Mat right) {
+  Handle<Mat> product;
+  check(MatTransposeMatMult(left, right, MAT_INITIAL_MATRIX, PETSC_DEFAULT, product.put()));
+  return product;
+}
+
 Handle<Mat> distributed_identity(MPI_Comm comm, PetscInt local_rows) {
   Handle<Mat> matrix = make_dense(comm, local_rows, reduce(comm, local_rows, MPI_SUM));
   const PetscInt first = sum_before(comm, local_rows);

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "io/files.hpp"
+#include "io/formats/xdmf_file.hpp"
 #include "petsc/error.hpp"
 
 namespace whittle {
@@ -20,6 +21,13 @@ MeshData read_mesh_file(const std::string& path) {
       {".gen", &read_exodus}};
   const auto reader = readers.find(extension_of(path));
   return (reader != readers.end() ? reader->second : &read_gmsh)(path);
+}
+
+std::vector<std::string> files_of_input(const std::string& path) {
+  std::vector<std::string> paths;
+  if (is_xdmf(path) && file_exists(path)) paths = XdmfFile(path).heavy_files();
+  paths.push_back(path);
+  return paths;
 }
 
 }  // namespace whittle

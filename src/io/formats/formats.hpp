@@ -23,4 +23,7 @@ MeshData read_xdmf(const std::string& path);
 Table read_vtu_fields(const std::string& path);
 Table read_xdmf_fields(const std::string& path);
 
+/// The path, and those of the files that it refers to.
+std::vector<std::string> files_of_input(const std::string& path);
+
 }  // namespace whittle

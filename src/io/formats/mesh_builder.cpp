@@ -20,17 +20,6 @@ void drop_repeats(std::vector<Polytope>& cells) {
               cells.end());
 }
 
-/// Drops the last coordinates if they are the same everywhere, but for rounding.
-void set_space_dimension(MeshData& mesh) {
-  const Box box = mesh.bounding_box();
-  mesh.space_dimension = 3;
-  while (mesh.space_dimension > mesh.dimension &&
-         box.extent()[mesh.space_dimension - 1] <= 1e-12 * box.diagonal()) {
-    --mesh.space_dimension;
-  }
-  for (Point& point : mesh.points) std::fill(point.begin() + mesh.space_dimension, point.end(), 0);
-}
-
 /// Of each set of identified vertices, the first is the original.
 std::vector<PeriodicPair> periodic_pairs(
     const std::vector<std::pair<PetscInt, PetscInt>>& identified,
@@ -132,7 +121,7 @@ MeshData MeshBuilder::build() && {
       mesh_.groups.push_back(std::move(group));
   }
   mesh_.periodic = periodic_pairs(identified_, drop_unused_vertices(mesh_));
-  set_space_dimension(mesh_);
+  drop_flat_axes(mesh_, mesh_.bounding_box());
   return std::move(mesh_);
 }
 

@@ -2,23 +2,12 @@
 
 #include <zlib.h>
 
-#include <cstring>
-
 #include "io/files.hpp"
+#include "io/scanner.hpp"
 #include "petsc/text.hpp"
 
 namespace whittle {
 namespace {
-
-template <class Number>
-Number decoded(const char* bytes, bool swapped) {
-  std::array<char, sizeof(Number)> raw{};
-  std::copy_n(bytes, raw.size(), raw.begin());
-  if (swapped) std::reverse(raw.begin(), raw.end());
-  Number number{};
-  std::memcpy(&number, raw.data(), raw.size());
-  return number;
-}
 
 template <class Number>
 std::vector<double> all_decoded(const std::string& bytes, bool swapped) {

@@ -4,6 +4,7 @@
 
 #include "mesh/polytopes.hpp"
 #include "petsc/objects.hpp"
+#include "petsc/sorting.hpp"
 
 namespace whittle {
 namespace {
@@ -13,16 +14,10 @@ struct Vertex {
   Point point;
 
   /// A periodic image may have its original's name.
-  auto key() const { return std::tie(name.order, point); }
+  bool operator<(const Vertex& other) const {
+    return std::tie(name.order, point) < std::tie(other.name.order, other.point);
+  }
 };
-
-template <class Less>
-std::vector<PetscInt> sequence_by(std::size_t count, const Less& less) {
-  std::vector<PetscInt> sequence(count);
-  std::iota(sequence.begin(), sequence.end(), 0);
-  std::sort(sequence.begin(), sequence.end(), less);
-  return sequence;
-}
 
 }  // namespace
 
@@ -53,10 +48,8 @@ std::vector<PetscInt> FieldOutput::place_vertices(const Mesh& mesh,
   };
   std::vector<Answer> answers(vertices.size());
   const Vertex* previous = nullptr;
-  for (const PetscInt i : sequence_by(vertices.size(), [&](PetscInt a, PetscInt b) {
-         return vertices[a].key() < vertices[b].key();
-       })) {
-    const bool is_new = previous == nullptr || previous->key() != vertices[i].key();
+  for (const PetscInt i : sequence_of(vertices)) {
+    const bool is_new = previous == nullptr || *previous < vertices[i];
     if (is_new) {
       sites_.points.push_back(vertices[i].point);
       sites_.tags.push_back(vertices[i].name.tag);
@@ -88,21 +81,19 @@ std::vector<PetscInt> FieldOutput::place_vertices(const Mesh& mesh,
 // In the order of their highest vertices, which for facets is that of a FileOrder.
 void FieldOutput::place_cells(const Mesh& mesh, std::vector<Polytope> cells,
                               const std::vector<PetscInt>& places) {
-  std::vector<int> writers;
+  std::vector<SortKey> highest;
   for (Polytope& cell : cells) {
-    const auto by_place = [&](PetscInt a, PetscInt b) { return places[a] < places[b]; };
-    writers.push_back(writer_of(
-        mesh.names[*std::max_element(cell.begin(), cell.begin() + corner_count(cell), by_place)]
-            .order));
     cell = renumbered(sites_.on_cells ? cell : positively_oriented(mesh, cell), places);
+    highest.push_back({static_cast<double>(*std::max_element(cell.begin(), cell.end()))});
   }
+  const std::vector<int> writers =
+      sink_->is_parallel() ? sorting_ranks(comm_, highest) : std::vector(cells.size(), 0);
   const Delivery delivery(comm_, writers);
   cells = delivery.send(cells);
   std::vector<Polytope> keys(cells.size());
   std::transform(cells.begin(), cells.end(), keys.begin(),
                  [](const Polytope& cell) { return sorted(cell); });
-  const std::vector<PetscInt> sequence =
-      sequence_by(cells.size(), [&](PetscInt a, PetscInt b) { return keys[a] < keys[b]; });
+  const std::vector<PetscInt> sequence = sequence_of(keys);
   std::vector<PetscInt> slots(cells.size());
   for (PetscInt slot = 0; slot < count_of(sequence); ++slot) {
     slots[sequence[slot]] = slot;

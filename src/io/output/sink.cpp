@@ -11,10 +11,6 @@ static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the writers declare li
 
 using WriterMaker = std::unique_ptr<Writer> (*)(const Writer::Task& task);
 
-bool is_xdmf(const std::string& path) {
-  return extension_of(path) == ".xdmf" || extension_of(path) == ".xmf";
-}
-
 class FirstRankSink : public Sink {
  public:
   FirstRankSink(MPI_Comm comm, const std::string& path, WriterMaker maker)

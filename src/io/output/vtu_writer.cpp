@@ -28,8 +28,7 @@ std::string encoded(const std::vector<Record>& records) {
 }
 
 std::uint8_t vtk_type(int dimension, int corners) {
-  if (corners == dimension + 1) return std::array<std::uint8_t, 4>{1, 3, 5, 10}[dimension];
-  return dimension == 2 ? 9 : corners == 5 ? 14 : corners == 6 ? 13 : 12;
+  return std::array<std::uint8_t, 8>{1, 3, 5, 10, 9, 14, 13, 12}[shape_index(dimension, corners)];
 }
 
 class VtuWriter : public Writer {

@@ -5,6 +5,7 @@
 #include "io/files.hpp"
 #include "io/hdf5.hpp"
 #include "io/output/sink.hpp"
+#include "mesh/polytopes.hpp"
 #include "petsc/communication.hpp"
 
 namespace whittle {
@@ -26,13 +27,15 @@ struct Shape {
 };
 
 Shape shape_of(int dimension, int corners) {
-  if (corners == dimension + 1)
-    return std::array<Shape, 4>{
-        {{"Polyvertex", 1}, {"Polyline", 2}, {"Triangle", 4}, {"Tetrahedron", 6}}}[dimension];
-  if (dimension == 2) return {"Quadrilateral", 5};
-  return corners == 5   ? Shape{"Pyramid", 7}
-         : corners == 6 ? Shape{"Wedge", 8}
-                        : Shape{"Hexahedron", 9};
+  constexpr std::array<Shape, 8> shapes{{{"Polyvertex", 1},
+                                         {"Polyline", 2},
+                                         {"Triangle", 4},
+                                         {"Tetrahedron", 6},
+                                         {"Quadrilateral", 5},
+                                         {"Pyramid", 7},
+                                         {"Wedge", 8},
+                                         {"Hexahedron", 9}}};
+  return shapes[shape_index(dimension, corners)];
 }
 
 class XdmfSink : public Sink {

@@ -1,0 +1,19 @@
+#include "cli/fields.hpp"
+
+namespace whittle {
+
+void stream_fields(Run& run, Progress& progress, std::int64_t total,
+                   const std::function<ConstColumns(std::int64_t, PetscInt)>& make) {
+  const std::int64_t batch = total > 0 ? run.model().field().batch_size() : 1;
+  for (std::int64_t first = 0; first < total; first += batch) {
+    progress.show("fields", static_cast<double>(first) / static_cast<double>(total));
+    run.add_fields(make(first, static_cast<PetscInt>(std::min(batch, total - first))));
+  }
+}
+
+std::vector<double> deviations_of(std::vector<double> variances) {
+  for (double& value : variances) value = std::sqrt(std::max(value, 0.0));
+  return variances;
+}
+
+}  // namespace whittle

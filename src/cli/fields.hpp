@@ -1,0 +1,16 @@
+// What several commands do with their fields.
+#pragma once
+
+#include "cli/progress.hpp"
+#include "cli/run.hpp"
+
+namespace whittle {
+
+/// Makes and writes fields a batch at a time, so that memory does not grow with their number.
+void stream_fields(Run& run, Progress& progress, std::int64_t total,
+                   const std::function<ConstColumns(std::int64_t first, PetscInt count)>& make);
+
+/// From variances.
+std::vector<double> deviations_of(std::vector<double> variances);
+
+}  // namespace whittle

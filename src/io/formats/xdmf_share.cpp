@@ -1,0 +1,128 @@
+#include "io/formats/xdmf_share.hpp"
+
+#include <filesystem>
+
+#include "io/files.hpp"
+#include "io/formats/xdmf_file.hpp"
+#include "mesh/partition.hpp"
+#include "petsc/communication.hpp"
+#include "petsc/objects.hpp"
+#include "petsc/text.hpp"
+
+namespace whittle {
+namespace {
+
+/// Collective. What `read` gives, if it gives something on every rank.
+template <class Read>
+auto on_all_ranks(MPI_Comm comm, const std::string& path, const Read& read) {
+  constexpr std::uintmax_t too_long_for_all_to_parse = 16 << 20;
+  decltype(read(std::declval<XdmfFile>())) result;
+  collectively(comm, [&] {
+    std::error_code unreadable;
+    if (!is_xdmf(path) || std::filesystem::file_size(path, unreadable) > too_long_for_all_to_parse)
+      return;
+    try {
+      result = read(XdmfFile(path));
+    } catch (const InputError&) {
+      result.reset();
+    }
+  });
+  if (any_rank(comm, !result)) result.reset();
+  return result;
+}
+
+bool all_finite(const std::vector<double>& numbers) {
+  return std::all_of(numbers.begin(), numbers.end(), [](double x) { return std::isfinite(x); });
+}
+
+struct Rows {
+  std::vector<double> coordinates;
+  int axes;
+  std::vector<double> corners;
+  ElementType type;
+  std::int64_t declared_cells;  ///< On all ranks; -1 if the file does not say.
+};
+
+std::optional<Rows> read_rows(const XdmfFile& file, int rank, int size) {
+  const pugi::xml_node topology = file.grid().child("Topology");
+  const pugi::xml_node geometry = file.grid().child("Geometry");
+  const std::string axes = xdmf_type_of(geometry, "xyz");
+  const std::optional<ElementType> type =
+      element_named(xdmf_type_of(topology, ""), topology.attribute("NodesPerElement").as_int());
+  if (!type || type->dimension == 0 || type->nodes != type->corners ||
+      (axes != "xy" && axes != "xyz") || topology.attribute("BaseOffset").as_double() != 0)
+    return std::nullopt;
+  const auto width = static_cast<int>(axes.size());
+  auto coordinates = file.share_of(geometry.child("DataItem"), width, rank, size);
+  auto corners = file.share_of(topology.child("DataItem"), type->corners, rank, size);
+  if (!coordinates || !corners) return std::nullopt;
+  return Rows{std::move(*coordinates), width, std::move(*corners), *type,
+              topology.attribute("NumberOfElements").as_llong(-1)};
+}
+
+/// Collective.
+std::optional<MeshData> share_from(MPI_Comm comm, const Rows& rows) {
+  MeshData share;
+  share.dimension = rows.type.dimension;
+  const auto points = static_cast<std::int64_t>(rows.coordinates.size()) / rows.axes;
+  const auto cells = static_cast<std::int64_t>(rows.corners.size()) / rows.type.corners;
+  const std::int64_t first = sum_before(comm, points);
+  const std::int64_t all_points = reduce(comm, points, MPI_SUM);
+  const std::int64_t all_cells = reduce(comm, cells, MPI_SUM);
+  bool regular = all_cells > 0 && all_points <= PETSC_MAX_INT &&
+                 (rows.declared_cells == -1 || rows.declared_cells == all_cells);
+  share.points.resize(points);
+  share.names.resize(points);
+  for (std::int64_t i = 0; i < points; ++i) {
+    std::copy_n(&rows.coordinates[i * rows.axes], rows.axes, share.points[i].begin());
+    share.names[i].tag = first + i;
+    regular = regular && std::isfinite(norm(share.points[i]));
+  }
+  std::vector<Polytope> given(cells, as_polytope(no_corners));
+  auto number = rows.corners.begin();
+  for (Polytope& cell : given) {
+    for (int i = 0; i < rows.type.corners; ++i) {
+      const std::int64_t node = as_index(*number++);
+      regular = regular && node >= 0 && node < all_points &&
+                std::count(cell.begin(), cell.begin() + i, node) == 0;
+      cell[i] = static_cast<PetscInt>(node);
+    }
+  }
+  if (any_rank(comm, !regular)) return std::nullopt;
+  share.set_given(std::move(given));
+  return share;
+}
+
+}  // namespace
+
+std::optional<MeshData> read_xdmf_piece(MPI_Comm comm, const std::string& path, bool with_labels) {
+  std::optional<Rows> rows = on_all_ranks(comm, path, [&](const XdmfFile& file) {
+    return with_labels && file.label_array() ? std::nullopt
+                                             : read_rows(file, rank_of(comm), size_of(comm));
+  });
+  std::optional<MeshData> mesh = rows ? share_from(comm, *rows) : std::nullopt;
+  rows.reset();
+  if (!mesh) return mesh;
+  mesh = deal_mesh(comm, *mesh);
+  drop_flat_axes(*mesh, whole_box(comm, mesh->bounding_box()));
+  return mesh;
+}
+
+std::optional<std::vector<double>> read_xdmf_run(MPI_Comm comm, const std::string& path,
+                                                 const std::string& name) {
+  return on_all_ranks(comm, path, [&](const XdmfFile& file) {
+    std::vector<pugi::xml_node> matches;
+    for (const pugi::xml_node attribute : file.scalar_attributes("Node")) {
+      const std::string own_name = lower_case(attribute.attribute("Name").value());
+      // Such a column gives the rows another order.
+      if (own_name == "node") return std::optional<std::vector<double>>();
+      if (name.empty() || own_name == lower_case(name)) matches.push_back(attribute);
+    }
+    auto run = matches.size() == 1
+                   ? file.share_of(matches[0].child("DataItem"), 1, rank_of(comm), size_of(comm))
+                   : std::nullopt;
+    return run && all_finite(*run) ? run : std::nullopt;
+  });
+}
+
+}  // namespace whittle
