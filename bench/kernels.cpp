@@ -81,7 +81,7 @@ void run() {
     print("root" + suffix, seconds(4, [&] { pencil.apply_root(block); }) / width);
     print("solve" + suffix, seconds(4, [&] { cholesky.solve(block); }) / width);
   }
-  if (!getenv("QUICK")) print("factorisation", factorisation_seconds(matrices, mesh.dimension));
+  print("factorisation", factorisation_seconds(matrices, mesh.dimension));
 }
 
 }  // namespace

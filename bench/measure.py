@@ -1,6 +1,7 @@
-"""Running one job on one core and reading its figures."""
+"""Running one job and reading its figures."""
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -9,23 +10,46 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import meshio
 import numpy as np
 
 HERE = Path(__file__).resolve().parent
 BUILD = HERE.parent / "build"
-ONE_THREAD = {**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1",
-              "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+PLAIN = "-prior_boundary robin -prior_normalize false"
+ALPHAS = {"square:512": 121, "cube:64": 25, "plate": 121}
+ENVIRONMENT = {**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1",
+               "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+               "OMPI_MCA_rmaps_base_oversubscribe": "1"}
+
+Report = dict[str, Any]
 
 
 def output_of(*command: object) -> str:
-    return subprocess.run([str(word) for word in command], env=ONE_THREAD, check=True,
+    return subprocess.run([str(word) for word in command], env=ENVIRONMENT, check=True,
                           stdout=subprocess.PIPE, text=True).stdout
 
 
-def whittle(arguments: str, ranks: int = 1, keep_fields: bool = False) -> dict[str, Any]:
+def mesh_of(case: str) -> str:
+    """The plate is meshed once, and kept as XDMF, which the baseline reads too."""
+    if case != "plate":
+        return case
+    path = BUILD / "bench" / "plate.xdmf"
+    if not path.exists():
+        output_of("gmsh", "-2", HERE / "plate.geo", "-o", path.with_suffix(".msh"))
+        mesh = meshio.read(path.with_suffix(".msh"), "gmsh")
+        meshio.write_points_cells(path, mesh.points[:, :2],
+                                  [("triangle", mesh.cells_dict["triangle"])], compression=None)
+    return str(path)
+
+
+def prior_of(case: str) -> str:
+    return f"-mesh {mesh_of(case)} -prior_alpha {ALPHAS[case]}"
+
+
+def whittle(arguments: str, ranks: int = 1, keep_fields: bool = False, mpi: str = "") -> Report:
     """The report, with the whole process's time as "wall", and the "fields" if they are kept."""
     with tempfile.TemporaryDirectory() as folder:
-        launcher = ["mpiexec", "-n", str(ranks)] if ranks > 1 else []
+        launcher = ["mpiexec", "-n", str(ranks), *mpi.split()] if ranks > 1 or mpi else []
         files = ["-report", f"{folder}/r.json"] + (["-o", f"{folder}/f.npy"] if keep_fields else [])
         start = time.perf_counter()
         output_of(*launcher, BUILD / "whittle", *arguments.split(), *files)
@@ -34,16 +58,24 @@ def whittle(arguments: str, ranks: int = 1, keep_fields: bool = False) -> dict[s
         return {**json.loads(Path(f"{folder}/r.json").read_text()), "wall": wall, "fields": fields}
 
 
-def power(arguments: str) -> dict[str, str]:
-    lines = output_of(BUILD / "bench" / "bench_power", *arguments.split()).splitlines()
-    return {name.strip(): value.strip() for name, _, value in (x.partition(":") for x in lines)}
+def fastest(arguments: str, ranks: int = 1, repeats: int = 3) -> Report:
+    runs = [whittle(arguments, ranks) for _ in range(repeats)]
+    return min(runs, key=lambda run: float(run["seconds"]["total"]))
 
 
 @cache
-def baseline(dimension: int, cells: int, alpha: float) -> dict[str, float]:
+def program(name: str, arguments: str) -> dict[str, float]:
+    """The numbers that one of the programs in this folder prints."""
+    text = output_of(BUILD / "bench" / f"bench_{name}", *arguments.split())
+    return {key: float(value)
+            for key, value in re.findall(r"^ *(\w+): *(\d[\d.e+-]*)$", text, re.MULTILINE)}
+
+
+@cache
+def baseline(mesh: str, alpha: float) -> dict[str, float]:
     """The fastest solver's seconds for each job. UMFPACK runs out of memory on cube:64."""
-    solvers = ["petsc_amg", "hypre_amg", "mumps"] + (["umfpack"] if dimension == 2 else [])
-    runs = [json.loads(output_of(sys.executable, HERE / "baseline.py", dimension, cells, alpha,
+    solvers = ["petsc_amg", "hypre_amg", "mumps"] + ([] if "cube:" in mesh else ["umfpack"])
+    runs = [json.loads(output_of(sys.executable, HERE / "baseline.py", mesh, alpha,
                                  solver).splitlines()[-1]) for solver in solvers]
     return {job: min(run[job] for run in runs) for job in runs[0]}
 
