@@ -28,13 +28,12 @@ find_path(NETCDF_INCLUDE_DIR netcdf.h REQUIRED
   HINTS ${NetCDF_INCLUDE_DIRS} /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/netcdf/mpi/include)
 find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
-find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 
 # What code inside the project compiles with, and users of the library do not.
 add_library(whittle_internal INTERFACE)
 target_include_directories(whittle_internal INTERFACE src)
 target_include_directories(whittle_internal SYSTEM INTERFACE
-  ${CHOLMOD_INCLUDE_DIR} ${NETCDF_INCLUDE_DIR} ${RANDOM123_INCLUDE_DIR})
+  ${CHOLMOD_INCLUDE_DIR} ${NETCDF_INCLUDE_DIR})
 target_compile_options(whittle_internal INTERFACE
   -Wall -Wextra -Wpedantic -Wshadow -fopenmp-simd -fno-math-errno
   $<$<CXX_COMPILER_ID:GNU>:-ffp-contract=fast -fno-semantic-interposition>)

@@ -1,10 +1,12 @@
 find_package(Catch2 2.13 REQUIRED)
+find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 # Debian's own Python is the one that sees Debian's packages.
 find_program(WHITTLE_PYTHON python3 HINTS /usr/bin REQUIRED)
 
 file(GLOB test_sources CONFIGURE_DEPENDS */*.cpp)
 add_executable(whittle_tests ${test_sources})
 target_include_directories(whittle_tests PRIVATE .)
+target_include_directories(whittle_tests SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(whittle_tests PRIVATE whittle whittle_internal Catch2::Catch2)
 target_compile_definitions(whittle_tests PRIVATE WHITTLE_SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/io/samples")
 target_compile_options(whittle_tests PRIVATE -O1)

@@ -98,7 +98,9 @@ void PriorModel::draw(std::uint64_t seed, std::uint64_t first, Columns output) {
   set_up();
   const Phase phase(*timings_, "sampling");
   field_->draw(seed, first, output, scaled_);
-  add_to_each(1, as_column(problem_->mean), output);
+  const std::vector<double>& mean = problem_->mean;
+  if (std::any_of(mean.begin(), mean.end(), [](double value) { return value != 0; }))
+    add_to_each(1, as_column(mean), output);
 }
 
 }  // namespace whittle

@@ -1,12 +1,11 @@
 #include "prior/noise.hpp"
 
-#include <Random123/philox.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <numeric>
 
+#include "prior/philox.hpp"
 #include "solve/elementary.hpp"
 #include "solve/simd.hpp"
 
@@ -25,23 +24,19 @@ struct Normals {
   std::array<double, batch> odd;
 };
 
-void draw(std::uint64_t seed, std::uint64_t pair, const std::array<std::int64_t, batch>& keys,
+template <class Strip>
+void draw(std::uint64_t seed, std::uint64_t pair, const std::array<std::uint64_t, batch>& keys,
           Normals& normals) {
-  const auto low = [](std::uint64_t bits) { return static_cast<std::uint32_t>(bits); };
-  std::array<std::array<std::uint32_t, batch>, 4> words{};
+  std::array<std::uint64_t, batch> first;
+  std::array<std::uint64_t, batch> second;
+  for (int i = 0; i < batch; i += Philox<Strip>::count)
+    Philox<Strip>::generate(seed, &keys[i], pair, &first[i], &second[i]);
+  std::array<double, batch> radii;
+  for (int i = 0; i < batch; ++i) radii[i] = std::sqrt(-2 * logarithm(uniform(first[i])));
   for (int i = 0; i < batch; ++i) {
-    const philox4x32_ctr_t bits =
-        philox4x32_R(10, {{low(keys[i]), low(keys[i] >> 32), low(pair), low(pair >> 32)}},
-                     {{low(seed), low(seed >> 32)}});
-    for (int word = 0; word < 4; ++word) words[word][i] = bits.v[word];
-  }
-  for (int i = 0; i < batch; ++i) {
-    const double radius =
-        std::sqrt(-2 * logarithm(uniform(std::uint64_t{words[0][i]} << 32 | words[1][i])));
-    const auto [cosine, sine] =
-        cosine_and_sine(uniform(std::uint64_t{words[2][i]} << 32 | words[3][i]));
-    normals.even[i] = radius * cosine;
-    normals.odd[i] = radius * sine;
+    const auto [cosine, sine] = cosine_and_sine(uniform(second[i]));
+    normals.even[i] = radii[i] * cosine;
+    normals.odd[i] = radii[i] * sine;
   }
 }
 
@@ -54,8 +49,8 @@ struct Destination {
 
 void fill(std::uint64_t seed, std::uint64_t first, const std::vector<std::int64_t>& keys,
           const Destination& to) {
-  vectorised([&](auto /*strip*/) {
-    std::array<std::int64_t, batch> batch_keys{};
+  vectorised([&](auto strip) {
+    std::array<std::uint64_t, batch> batch_keys{};
     Normals normals{};
     const auto total = static_cast<std::ptrdiff_t>(keys.size());
     for (std::ptrdiff_t start = 0; start < total; start += batch) {
@@ -63,7 +58,8 @@ void fill(std::uint64_t seed, std::uint64_t first, const std::vector<std::int64_
       std::copy_n(keys.begin() + start, rows, batch_keys.begin());
       for (PetscInt column = 0; column < to.columns; ++column) {
         const std::uint64_t sample = first + column;
-        if (column == 0 || sample % 2 == 0) draw(seed, sample / 2, batch_keys, normals);
+        if (column == 0 || sample % 2 == 0)
+          draw<decltype(strip)>(seed, sample / 2, batch_keys, normals);
         const std::array<double, batch>& values = sample % 2 == 0 ? normals.even : normals.odd;
         double* entry = to.data + start * to.row_stride + column * to.column_stride;
         for (std::ptrdiff_t i = 0; i < rows; ++i) entry[i * to.row_stride] = values[i];

@@ -1,6 +1,7 @@
 // Runs a kernel with the widest vector instructions that this processor has.
 #pragma once
 
+#include <cstdint>
 #include <cstring>
 
 namespace whittle {
@@ -15,8 +16,11 @@ template <int lanes>
 struct Strip {
   static constexpr int size = 2 * lanes;
   static constexpr int most_in_registers = lanes == 8 ? 8 : 4;
-  // NOLINTNEXTLINE(modernize-use-using): GCC ignores this attribute on a dependent alias.
+  // NOLINTBEGIN(modernize-use-using): GCC ignores this attribute on a dependent alias.
   typedef double Register __attribute__((vector_size(sizeof(double) * lanes)));
+  typedef std::uint64_t Words __attribute__((vector_size(sizeof(double) * lanes)));
+  typedef int Indices __attribute__((vector_size(sizeof(int) * lanes)));
+  // NOLINTEND(modernize-use-using)
 
   Register low;
   Register high;
