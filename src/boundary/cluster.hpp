@@ -30,6 +30,8 @@ struct Census {
 
 /// Of a weight w: the integrals of w times 1, x, y, z, xx, yy, zz, xy, xz and yz.
 using Moments = std::array<double, 10>;
+inline constexpr std::array involves_z{false, false, false, true, false,
+                                       false, true,  false, true, true};
 
 /// The moments of some facets about their centre.
 struct Cluster {

@@ -3,14 +3,16 @@
 namespace whittle {
 namespace {
 
+// Gauss and Legendre's rule on (0, 1).
+constexpr std::array<double, 4> nodes{0.0694318442029737, 0.3300094782075719, 0.6699905217924281,
+                                      0.9305681557970263};
+constexpr std::array<double, 4> weights{0.1739274225687269, 0.3260725774312731, 0.3260725774312731,
+                                        0.1739274225687269};
+
 /// Integrates along a segment, calling `add(squared distance from the origin, weight)`. The
 /// substitution s = c sinh(u) about the nearest point of the line makes the integrands smooth.
 template <class Add>
 void along_segment(const Point& from, const Point& to, const Add& add) {
-  constexpr std::array<double, 4> nodes{0.0694318442029737, 0.3300094782075719, 0.6699905217924281,
-                                        0.9305681557970263};
-  constexpr std::array<double, 4> weights{0.1739274225687269, 0.3260725774312731,
-                                          0.3260725774312731, 0.1739274225687269};
   constexpr double longest_panel = 1.25;
   constexpr double negligible = 1e-7;
 
@@ -38,11 +40,20 @@ KernelMeans over_segment(const RadialKernel& kernel, const Simplex& segment) {
   // A target's own facet, which would take the most points, is in a table.
   if (norm(segment.centroid()) < 1e-10 * length)
     return {2 * kernel.product_on_line.at(length / 2) / length, 0};
-  along_segment(segment.corners[0], segment.corners[1], [&](double squared, double weight) {
+  const auto add = [&](double squared, double weight) {
     const RadialTable::Place place(squared);
     means.product += weight / length * kernel.product(place);
     means.volume += weight / length * kernel.volume(place);
-  });
+  };
+  const Point& from = segment.corners[0];
+  if (length < 0.95 * std::min(norm(segment.centroid()), 1.0)) {
+    for (std::size_t i = 0; i < nodes.size(); ++i) {
+      const Point point = from + nodes[i] * (segment.corners[1] - from);
+      add(dot(point, point), length * weights[i]);
+    }
+  } else {
+    along_segment(from, segment.corners[1], add);
+  }
   return means;
 }
 

@@ -65,7 +65,9 @@ RadialTable greens_product(int dimension, double nu) {
 }
 
 RadialKernel::RadialKernel(int mesh_dimension, double nu, bool may_be_curved)
-    : dimension(mesh_dimension), product(greens_product(dimension, nu)) {
+    : dimension(mesh_dimension),
+      is_planar(dimension < 3 && !may_be_curved),
+      product(greens_product(dimension, nu)) {
   const RadialTable within = product.integral(dimension - 1);
   const double total = within.at(2 * vanishing_distance);
   half_space_volume = total * std::array{1.0, pi, 2 * pi}[dimension - 1];

@@ -26,7 +26,8 @@ class RadialTable {
   class Place {
    public:
     explicit Place(double squared_distance) {
-      const double position = position_of(std::log(squared_distance));
+      double position = std::log(squared_distance);
+      to_position(position);
       interval_ = static_cast<int>(position);
       fraction_ = position - interval_;
     }
@@ -37,11 +38,13 @@ class RadialTable {
     double fraction_;
   };
 
-  /// From log q, an interval's index plus a fraction of it.
-  static double position_of(double logarithm) {
-    const double position = (logarithm - lowest) * per_unit;
-    const double inside = position > 0 ? position : 0;
-    return inside < intervals - 1 ? inside : intervals - 1;
+  /// Turns log q into an interval's index plus a fraction of it. It may be a whole register.
+  template <class Number>
+  static void to_position(Number& value) {
+    const Number last = Number{} + (intervals - 1);
+    value = (value - lowest) * per_unit;
+    value = value > 0 ? value : Number{};
+    value = value < last ? value : last;
   }
 
   RadialTable() = default;
@@ -96,6 +99,7 @@ struct RadialKernel {
   RadialKernel(int mesh_dimension, double nu, bool may_be_curved);
 
   int dimension;
+  bool is_planar;  ///< The mesh lies in the plane z = 0.
   RadialTable product;
   RadialTable volume;            ///< H, with div(H(z) x) = F(z).
   RadialTable product_on_line;   ///< The integral of F, for segments.

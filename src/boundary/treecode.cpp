@@ -1,6 +1,7 @@
 #include "boundary/treecode.hpp"
 
 #include "boundary/near_field.hpp"
+#include "petsc/objects.hpp"
 #include "solve/elementary.hpp"
 #include "solve/simd.hpp"
 
@@ -42,7 +43,8 @@ double reach_of(const Target& target, int dimension) {
 
 /// Neighbouring targets that walk the tree together, one in each lane of a register. Each still
 /// opens just the clusters that it would alone, so its result does not depend on its company.
-template <class Strip>
+/// Only the first `axes` coordinates vary.
+template <class Strip, int axes>
 class Party {
  public:
   static constexpr int lanes = Strip::size / 2;
@@ -52,35 +54,36 @@ class Party {
     for (int lane = 0; lane < lanes; ++lane) {
       const Target& target = targets[std::min(lane, count - 1)];
       const Tensor form = form_of(target.metric);
-      for (int i = 0; i < 3; ++i) {
+      for (int i = 0; i < axes; ++i) {
         origin_[i][lane] = target.point[i];
         conormal_[i][lane] = dot(target.metric.theta[i], target.normal);
-        for (int j = 0; j < 3; ++j) form_[i][j][lane] = form[i][j];
+        for (int j = 0; j < axes; ++j) form_[i][j][lane] = form[i][j];
       }
       reach_[lane] = reach_of(target, kernel.dimension);
     }
   }
 
   void walk(const std::vector<TreeNode>& tree, BoundaryIntegrals* sums) {
-    std::array<std::size_t, lanes> rests_until{};
-    for (std::size_t index = 0; index < tree.size();) {
+    const Register ones = Register{} + 1;
+    Register rests_until{};
+    for (std::int64_t index = 0; index < count_of(tree);) {
       const TreeNode& node = tree[index];
-      const std::size_t after = index + 1 + node.descendants;
+      const std::int64_t after = index + 1 + node.descendants;
       look_at(node.cluster);
-      unsigned far = 0;
-      bool opened = false;
-      for (int lane = 0; lane < count_; ++lane) {
-        if (index < rests_until[lane]) continue;
-        if (squared_[lane] > reach_[lane] * node.cluster.radius * node.cluster.radius) {
-          far |= 1U << lane;
-          rests_until[lane] = after;
-          continue;
-        }
-        opened = true;
-        if (node.descendants == 0) add_near_facet(kernel_, targets_[lane], node, sums[lane]);
+      const Register awake = rests_until <= static_cast<double>(index) ? ones : Register{};
+      const Register far =
+          squared_ > reach_ * node.cluster.radius * node.cluster.radius ? awake : Register{};
+      const Register opened = awake - far;
+      rests_until += far * (static_cast<double>(after) - rests_until);
+      if (any(far)) add_far(node.cluster, far);
+      if (!any(opened)) {
+        index = after;
+        continue;
       }
-      if (far != 0) add_far(node.cluster, far);
-      index = opened ? index + 1 : after;
+      for (int lane = 0; lane < count_ && node.descendants == 0; ++lane) {
+        if (opened[lane] != 0) add_near_facet(kernel_, targets_[lane], node, sums[lane]);
+      }
+      ++index;
     }
     for (int lane = 0; lane < count_; ++lane) {
       sums[lane].flux += flux_[lane];
@@ -94,37 +97,50 @@ class Party {
 
   /// Where each lane's distance falls in the tables.
   struct Places {
-    std::array<int, lanes> intervals;
+    typename Strip::Indices intervals;
     Register fractions;
     Register kept;      ///< 1 in the far lanes, and 0 in the others.
     Register inverses;  ///< That over the squared distance.
   };
 
+  static bool any(const Register& flags) {
+    std::uint64_t bits = 0;
+    for (const std::uint64_t lane : bit_cast<std::array<std::uint64_t, lanes>>(flags)) bits |= lane;
+    return bits != 0;
+  }
+
   void look_at(const Cluster& cluster) {
-    for (int i = 0; i < 3; ++i) offset_[i] = cluster.centre[i] - origin_[i];
+    for (int i = 0; i < axes; ++i) offset_[i] = cluster.centre[i] - origin_[i];
     squared_ = Register{};
-    for (int i = 0; i < 3; ++i) {
-      gradient_[i] = form_[i][0] * offset_[0] + form_[i][1] * offset_[1] + form_[i][2] * offset_[2];
+    for (int i = 0; i < axes; ++i) {
+      gradient_[i] = form_[i][0] * offset_[0];
+      for (int j = 1; j < axes; ++j) gradient_[i] += form_[i][j] * offset_[j];
       squared_ += offset_[i] * gradient_[i];
     }
   }
 
   /// What each moment counts for in the Taylor series of a tabulated function.
   Weights weights_of(const RadialTable& table, const Places& places) const {
-    std::array<std::array<double, lanes>, 4> gathered{};
+    std::array<std::array<double, lanes>, 4> gathered;
 #pragma GCC unroll 8
     for (int lane = 0; lane < lanes; ++lane) {
       for (int k = 0; k < 4; ++k) gathered[k][lane] = table.cubic_in(places.intervals[lane])[k];
     }
     const auto [value, first, second] = RadialTable::jet_of(
         bit_cast<std::array<Register, 4>>(gathered), places.fractions, places.inverses);
-    const std::array<Register, 3>& g = gradient_;
-    Weights weights{places.kept * value, 2 * first * g[0], 2 * first * g[1], 2 * first * g[2]};
-    std::size_t next = 4;
-    for (int i = 0; i < 3; ++i) weights[next++] = first * form_[i][i] + 2 * second * g[i] * g[i];
-    for (int i = 0; i < 3; ++i) {
-      for (int j = i + 1; j < 3; ++j)
-        weights[next++] = 2 * first * form_[i][j] + 4 * second * g[i] * g[j];
+    const std::array<Register, axes>& g = gradient_;
+    Weights weights;
+    weights[0] = places.kept * value;
+#pragma GCC unroll 3
+    for (int i = 0; i < axes; ++i) {
+      weights[1 + i] = 2 * first * g[i];
+      weights[4 + i] = first * form_[i][i] + 2 * second * g[i] * g[i];
+    }
+#pragma GCC unroll 3
+    for (int pair = 0; pair < (axes == 3 ? 3 : 1); ++pair) {
+      const int i = pair / 2;
+      const int j = pair + 1 - i;
+      weights[7 + pair] = 2 * first * form_[i][j] + 4 * second * g[i] * g[j];
     }
     return weights;
   }
@@ -133,49 +149,61 @@ class Party {
                   Register& sum) {
     Register product{};
 #pragma GCC unroll 10
-    for (std::size_t i = 0; i < moments.size(); ++i) product += weights[i] * moments[i];
+    for (std::size_t i = 0; i < moments.size(); ++i) {
+      if (axes == 3 || !involves_z[i]) product += weights[i] * moments[i];
+    }
     sum += factor * product;
   }
 
-  void add_far(const Cluster& cluster, unsigned far) {
-    std::array<double, lanes> squared;
-    std::array<double, lanes> fractions;
-    std::array<double, lanes> kept;
-    Places places;
-    std::memcpy(squared.data(), &squared_, sizeof(squared_));
+  void add_far(const Cluster& cluster, const Register& far) {
+    auto positions = bit_cast<std::array<double, lanes>>(squared_);
 #pragma omp simd
-    for (int lane = 0; lane < lanes; ++lane) {
-      const double position = RadialTable::position_of(logarithm(squared[lane]));
-      places.intervals[lane] = static_cast<int>(position);
-      fractions[lane] = position - places.intervals[lane];
-      kept[lane] = static_cast<int>(far >> lane & 1U);
-    }
-    std::memcpy(&places.fractions, fractions.data(), sizeof(Register));
-    std::memcpy(&places.kept, kept.data(), sizeof(Register));
-    places.inverses = places.kept / (squared_ + (1 - places.kept));
+    for (int lane = 0; lane < lanes; ++lane) positions[lane] = logarithm(positions[lane]);
+    Places places;
+    std::memcpy(&places.fractions, positions.data(), sizeof(Register));
+    RadialTable::to_position(places.fractions);
+    places.intervals = __builtin_convertvector(places.fractions, typename Strip::Indices);
+    places.fractions -= __builtin_convertvector(places.intervals, Register);
+    places.kept = far;
+    places.inverses = far / (squared_ + (1 - far));
     const Weights product = weights_of(kernel_.product, places);
-    for (int i = 0; i < 3; ++i) add(conormal_[i], product, cluster.normal[i], flux_);
+#pragma GCC unroll 3
+    for (int i = 0; i < axes; ++i) add(conormal_[i], product, cluster.normal[i], flux_);
     const Weights volume = weights_of(kernel_.volume, places);
-    for (int i = 0; i < 3; ++i) add(offset_[i], volume, cluster.normal[i], volume_);
+#pragma GCC unroll 3
+    for (int i = 0; i < axes; ++i) add(offset_[i], volume, cluster.normal[i], volume_);
     add(Register{} + 1, volume, cluster.outward, volume_);
   }
 
   const RadialKernel& kernel_;
   const Target* targets_;
   int count_;
-  std::array<Register, 3> origin_{};
-  std::array<Register, 3> conormal_{};
-  std::array<std::array<Register, 3>, 3> form_{};
+  std::array<Register, axes> origin_{};
+  std::array<Register, axes> conormal_{};
+  std::array<std::array<Register, axes>, axes> form_{};
   Register reach_{};
 
   // Of the cluster last looked at.
-  std::array<Register, 3> offset_{};
-  std::array<Register, 3> gradient_{};
+  std::array<Register, axes> offset_{};
+  std::array<Register, axes> gradient_{};
   Register squared_{};
 
   Register flux_{};
   Register volume_{};
 };
+
+template <int axes>
+void walk_in_parties(const std::vector<TreeNode>& tree, const RadialKernel& kernel,
+                     const std::vector<Target>& targets, BoundaryIntegrals* sums) {
+  vectorised([&](auto strip) {
+    using Lanes = Party<decltype(strip), axes>;
+    for (std::size_t first = 0; first < targets.size(); first += Lanes::lanes) {
+      const auto count =
+          static_cast<int>(std::min<std::size_t>(Lanes::lanes, targets.size() - first));
+      Lanes(kernel, &targets[first], count).walk(tree, sums + first);
+    }
+  });
+}
 
 }  // namespace
 
@@ -189,14 +217,7 @@ std::vector<BoundaryIntegrals> integrate(const std::vector<TreeNode>& tree,
                                          const RadialKernel& kernel,
                                          const std::vector<Target>& targets) {
   std::vector<BoundaryIntegrals> sums(targets.size());
-  vectorised([&](auto strip) {
-    using Lanes = Party<decltype(strip)>;
-    for (std::size_t first = 0; first < targets.size(); first += Lanes::lanes) {
-      const auto count =
-          static_cast<int>(std::min<std::size_t>(Lanes::lanes, targets.size() - first));
-      Lanes(kernel, &targets[first], count).walk(tree, &sums[first]);
-    }
-  });
+  (kernel.is_planar ? walk_in_parties<2> : walk_in_parties<3>)(tree, kernel, targets, sums.data());
   return sums;
 }
 
