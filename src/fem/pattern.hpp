@@ -25,8 +25,7 @@ class Pattern {
   }
 
   /// Collective. The sum over the ranks of a value for each place, as a symmetric matrix. The
-  /// options
-  /// mat_type and vec_type apply under the prefix, if there is one.
+  /// options mat_type and vec_type apply under the prefix, if there is one.
   Handle<Mat> make_matrix(const std::vector<double>& values, const std::string& prefix) const;
 
  private:

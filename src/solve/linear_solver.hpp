@@ -16,7 +16,8 @@ namespace whittle {
 class LinearSolver {
  public:
   /// CG with BoomerAMG, tuned for a mesh of this dimension.
-  static LinearSolver multigrid(Mat matrix, const std::string& prefix, int dimension);
+  static LinearSolver multigrid(Mat matrix, const std::string& prefix, int dimension,
+                                double expected_solves);
 
   /// CG with the diagonal, for a matrix that is well conditioned.
   static LinearSolver jacobi(Mat matrix, const std::string& prefix);

@@ -85,6 +85,7 @@ Powers& Routes::solving() {
     settings_.direct = !wants_iterations && factor_is_faster(work) && fits(work);
   }
   SolverSettings solver{settings_.prefix, settings_.dimension, *settings_.direct, nullptr};
+  solver.expected_solves = work.solves / work.factors;
   if (solver.direct && !own_preconditioner) {
     if (!fits(work)) {
       throw InputError("the direct solver needs about " +

@@ -30,7 +30,8 @@ LinearSolver ShiftedSolvers::make_solver(double shift) const {
   constexpr double mass_like = 20;
   if (shift * mass_like > largest_eigenvalue_)
     return LinearSolver::jacobi(matrix, settings_.prefix);
-  return LinearSolver::multigrid(matrix, settings_.prefix, settings_.dimension);
+  return LinearSolver::multigrid(matrix, settings_.prefix, settings_.dimension,
+                                 settings_.expected_solves);
 }
 
 void ShiftedSolvers::solve(double shift, Block& block) {

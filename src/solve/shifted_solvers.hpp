@@ -20,6 +20,8 @@ struct SolverSettings {
 
   /// Beyond this many solvers, those of other powers are dropped.
   std::size_t most_solvers = SIZE_MAX;
+
+  double expected_solves = 0;  ///< With each shift; 0 if unknown.
 };
 
 /// Solvers for K + shift M, each made when it is first needed. Collective on the matrices.
