@@ -1,6 +1,7 @@
 """More ranks, and more vertices."""
 import re
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from measure import ALPHAS, PLAIN, Report, fastest, heading, prior_of, row, whittle
@@ -8,23 +9,32 @@ from measure import ALPHAS, PLAIN, Report, fastest, heading, prior_of, row, whit
 AMG = "-prior_solver amg -prior_normalize false"
 
 
+def compare(title: str, case: str, options: str, phase: str) -> None:
+    """Two separate runs at once share the caches and the memory bus, and so show the limit."""
+    def seconds(count: int) -> float:
+        return float(whittle(f"sample {prior_of(case)} {PLAIN} {options}", count)["seconds"][phase])
+
+    def separately() -> float:
+        with ThreadPoolExecutor(2) as pool:
+            return sum(pool.map(seconds, (1, 1))) / 2
+
+    one, two, both = map(min, zip(*[(seconds(1), seconds(2), separately()) for _ in range(2)]))
+    row(title, case, one, two, one / two, 2 * one / both)
+
+
 def ranks() -> None:
-    heading("job", "mesh", "one rank, s", "two ranks, s", "times as fast, at least 1.7")
+    heading("job", "mesh", "one rank, s", "two ranks, s", "times as fast", "two separate runs")
     for case in ALPHAS:
-        job = f"sample {prior_of(case)} {PLAIN} -count 256"
-        one, two = (min(whittle(job, n)["seconds"]["sampling"] for _ in range(2)) for n in (1, 2))
-        row("256 samples, once set up", case, one, two, one / two)
+        compare("256 samples, once set up", case, "-count 256", "sampling")
     for count in (1, 16):
-        job = f"sample {prior_of('cube:64')} {PLAIN} -prior_solver amg -count {count}"
-        one, two = (fastest(job, n)["seconds"]["total"] for n in (1, 2))
-        row(f"AMG, set-up and {count}", "cube:64", one, two, one / two)
+        compare(f"AMG, set-up and {count}", "cube:64", f"-prior_solver amg -count {count}", "total")
 
 
 def growth() -> None:
     heading("meshes", "vertices", "s", "times", "GB", "times", "iterations")
     for meshes, alpha in [(("square:512", "square:1621"), 121), (("cube:64", "cube:139"), 25)]:
-        small, large = (fastest(f"sample -mesh {mesh} -prior_alpha {alpha} {PLAIN} {AMG}")
-                        for mesh in meshes)
+        small, large = (fastest(f"sample -mesh {mesh} -prior_alpha {alpha} {AMG} "
+                                "-prior_boundary robin") for mesh in meshes)
         seconds = [run["seconds"]["total"] for run in (small, large)]
         sizes = [run["peak_memory_gb"] for run in (small, large)]
         row(", ".join(meshes), f"{small['vertices']}, {large['vertices']}",
@@ -56,7 +66,7 @@ def traffic() -> None:
     heading("mesh", "ranks", "largest rank, MB", "mean, MB", "messages", "MB sent", "iterations")
     with tempfile.TemporaryDirectory() as folder:
         whittle(f"mesh -mesh cube:96 -o {folder}/cube.xdmf")
-        for name, mesh in [("cube:2", "cube:2"), ("cube:96", "cube:96"),
+        for name, mesh in [("cube:8", "cube:8"), ("cube:96", "cube:96"),
                            ("cube:96 from XDMF", f"{folder}/cube.xdmf")]:
             for count in (1, 2, 4, 8):
                 job = f"sample -mesh {mesh} -prior_alpha 25 {AMG} -o {folder}/sample.xdmf"

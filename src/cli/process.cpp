@@ -4,6 +4,7 @@
 #include <petscsys.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+#include <unistd.h>
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
@@ -34,11 +35,14 @@ struct Outcome {
 /// huge ones, which costs nothing until it is used, and keeps what is freed for the next phase.
 void reserve_huge_pages() {
 #if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
-  constexpr std::size_t reserve = std::size_t{1} << 30;
   constexpr std::size_t page = std::size_t{2} << 20;
   constexpr int usual_most_mappings = 65536;
   rlimit limit{};
   if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY) return;
+  constexpr char never_overcommits = '2';
+  if (std::ifstream("/proc/sys/vm/overcommit_memory").get() == never_overcommits) return;
+  const auto memory = static_cast<std::size_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
+  const std::size_t reserve = std::min(memory / 4, std::size_t{8} << 30) / page * page;
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, -1);
   void* heap = std::aligned_alloc(page, reserve);

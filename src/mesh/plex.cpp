@@ -20,16 +20,21 @@ DMPolytopeType type_of(int dimension, int corners) {
   return types[shape_index(dimension, corners)];
 }
 
-/// PETSc would take a prism for one of its tensor cells.
+/// PETSc would take a prism for one of its tensor cells, and would label simplices one by one.
 void set_cell_types(DM dm, const MeshData& piece) {
   const auto cells = static_cast<PetscInt>(piece.given_count());
+  DMLabel types = nullptr;
   check(DMCreateLabel(dm, "celltype"));
-  for (PetscInt point = 0; point < cells + count_of(piece.points); ++point) {
-    check(DMPlexSetCellType(dm, point,
-                            point < cells
-                                ? type_of(piece.dimension, corner_count(piece.given(point)))
-                                : DM_POLYTOPE_POINT));
-  }
+  check(DMGetLabel(dm, "celltype", &types));
+  if (cells == 0) return;
+  for (PetscInt cell = 0; cell < count_of(piece.polytopes); ++cell)
+    check(DMLabelSetValue(types, cell, type_of(piece.dimension, corner_count(piece.given(cell)))));
+  // First, since a new stratum makes PETSc turn the filled ones into hash sets.
+  check(DMLabelAddStratum(types, DM_POLYTOPE_POINT));
+  if (piece.polytopes.empty())
+    check(DMLabelSetStratumBounds(types, type_of(piece.dimension, piece.corners_per_cell()), 0,
+                                  cells));
+  check(DMLabelSetStratumBounds(types, DM_POLYTOPE_POINT, cells, cells + count_of(piece.points)));
 }
 
 void set_topology(DM dm, const MeshData& piece) {
@@ -46,7 +51,7 @@ void set_topology(DM dm, const MeshData& piece) {
     check(DMPlexInvertCell(type_of(piece.dimension, count), corners.data()));
     for (int corner = 0; corner < count; ++corner) *cone++ = cells + corners[corner];
   }
-  if (any_rank(comm_of(dm), !piece.polytopes.empty())) set_cell_types(dm, piece);
+  set_cell_types(dm, piece);
   check(DMPlexSymmetrize(dm));
   check(DMPlexStratify(dm));
 }
