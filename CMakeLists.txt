@@ -36,7 +36,7 @@ target_include_directories(whittle_internal SYSTEM INTERFACE
   ${CHOLMOD_INCLUDE_DIR} ${NETCDF_INCLUDE_DIR})
 target_compile_options(whittle_internal INTERFACE
   -Wall -Wextra -Wpedantic -Wshadow -fopenmp-simd -fno-math-errno
-  $<$<CXX_COMPILER_ID:GNU>:-ffp-contract=fast -fno-semantic-interposition>)
+  $<$<CXX_COMPILER_ID:GNU>:-ffp-contract=fast -fno-semantic-interposition -Wno-psabi>)
 
 # Shared, so that a user links nothing but it and PETSc.
 set(library_patterns petsc mesh io io/formats fem solve boundary prior prior/variance infer c)

@@ -57,9 +57,9 @@ def variance() -> None:
 
 
 def beta() -> None:
-    shipped = HERE.parent / "share" / "meshes" / "antarctica.msh"
-    meshes = {"Antarctica, Natural Earth's": shipped,
-              "Antarctica, Daon and Stadler's": HERE.parents[1] / "shared/data/meshes/antarctica.msh"}
+    public = HERE.parents[1] / "shared" / "data" / "meshes"
+    meshes = {"Antarctica, shipped": HERE.parent / "share" / "meshes" / "antarctica.msh",
+              "Antarctica, Daon and Stadler's": public / "antarctica.msh"}
     priors = {name: f"-mesh {path} -prior_alpha 1e-5" for name, path in meshes.items()
               if path.exists()}
     heading("mesh", "β, s", "default set-up, s", "share, at most 0.2")

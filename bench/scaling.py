@@ -18,7 +18,8 @@ def compare(title: str, case: str, options: str, phase: str) -> None:
         with ThreadPoolExecutor(2) as pool:
             return sum(pool.map(seconds, (1, 1))) / 2
 
-    one, two, both = map(min, zip(*[(seconds(1), seconds(2), separately()) for _ in range(2)]))
+    rounds = [(seconds(1), seconds(2), separately()) for _ in range(2)]
+    one, two, both = (min(times[i] for times in rounds) for i in range(3))
     row(title, case, one, two, one / two, 2 * one / both)
 
 

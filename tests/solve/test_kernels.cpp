@@ -34,6 +34,19 @@ Dense through_block(const Dense& input, const Work& work) {
   return output;
 }
 
+void check_polynomials(Mat mass, const Interval& spectrum, PetscInt columns) {
+  Pencil pencil(mass, mass, spectrum);
+  const Dense x = random_dense(rows_of(mass), columns, 7);
+  const Dense weighted = applied(mass, x);
+  const auto root_twice = [&](Block& block) {
+    pencil.apply_root_transpose(block);
+    pencil.apply_root(block);
+  };
+  CHECK(error_of(through_block(x, root_twice), weighted) < 1e-9);
+  CHECK(error_of(through_block(weighted, [&](Block& block) { pencil.apply_mass_inverse(block); }),
+                 x) < 1e-11);
+}
+
 }  // namespace
 
 TEST_CASE("A factor solves blocks of every width", "[solve][kernels]") {
@@ -64,16 +77,7 @@ TEST_CASE("Selected inversion gives the inverse on the matrix's pattern", "[solv
 
 TEST_CASE("Polynomials give the mass matrix's root and inverse", "[solve][kernels]") {
   const Matrices matrices = serial_matrices("cube:4");
-  Pencil pencil(matrices.stiffness, matrices.mass, {0.5, 2.5});
-  const Dense x = random_dense(125, GENERATE(1, 20), 7);
-  const Dense weighted = dense_of(matrices.mass) * x;
-  const auto root_twice = [&](Block& block) {
-    pencil.apply_root_transpose(block);
-    pencil.apply_root(block);
-  };
-  CHECK(error_of(through_block(x, root_twice), weighted) < 1e-9);
-  CHECK(error_of(through_block(weighted, [&](Block& block) { pencil.apply_mass_inverse(block); }),
-                 x) < 1e-11);
+  check_polynomials(matrices.mass, {0.5, 2.5}, GENERATE(1, 20));
 }
 
 TEST_CASE("The polynomials hold on a long, scrambled mesh", "[solve][kernels]") {
@@ -87,15 +91,5 @@ TEST_CASE("The polynomials hold on a long, scrambled mesh", "[solve][kernels]") 
   check(ISCreateGeneral(PETSC_COMM_SELF, rows, order.data(), PETSC_USE_POINTER, permutation.put()));
   check(ISSetPermutation(permutation));
   check(MatPermute(ordered.mass, permutation, permutation, mass.put()));
-
-  Pencil pencil(mass, mass, {0.5, 2});
-  const Dense x = random_dense(rows, GENERATE(1, 7, 32), 3);
-  const Dense weighted = applied(mass, x);
-  const auto root_twice = [&](Block& block) {
-    pencil.apply_root_transpose(block);
-    pencil.apply_root(block);
-  };
-  CHECK(error_of(through_block(x, root_twice), weighted) < 1e-9);
-  CHECK(error_of(through_block(weighted, [&](Block& block) { pencil.apply_mass_inverse(block); }),
-                 x) < 1e-11);
+  check_polynomials(mass, {0.5, 2}, GENERATE(1, 7, 32));
 }
