@@ -98,10 +98,16 @@ def main() -> None:
     name, alpha, method = sys.argv[1], float(sys.argv[2]), sys.argv[3]
     # Compiles the forms outside the timings.
     Prior("cube:4" if name.startswith("cube:") else "square:4", alpha, method).sample()
-    start = time.perf_counter()
-    prior = Prior(name, alpha, method)
-    prior.sample()
-    print(json.dumps({"first_sample": time.perf_counter() - start,
+    priors: list[Prior] = []
+
+    def first_sample() -> None:
+        priors.append(Prior(name, alpha, method))
+        priors[-1].sample()
+
+    # A factorisation takes too long to repeat, and is never the fastest start.
+    first = seconds(first_sample, 3 if method.endswith("amg") else 1)
+    prior = priors[-1]
+    print(json.dumps({"first_sample": first,
                       "sample": seconds(prior.sample, 5),
                       "covariance": seconds(prior.covariance, 3),
                       "loose_precision": seconds(prior.precision_to(USUAL_TOLERANCE), 5),

@@ -45,7 +45,10 @@ Action sample_command(Options& options) {
     run.begin_fields({{}, "sample", static_cast<std::size_t>(count)});
     DenseMatrix fields;
     stream_fields(run, progress, count, [&](std::int64_t first, PetscInt batch) -> ConstColumns {
-      if (fields.columns() < batch) fields = DenseMatrix(run.mesh().owned_count(), batch);
+      if (fields.columns() < batch) {
+        const Phase phase(run.timings(), "sampling");
+        fields = DenseMatrix(run.mesh().owned_count(), batch);
+      }
       run.model().draw(seed, first, fields.first(batch));
       if (lognormal) exponentiate(run.comm(), fields.first(batch));
       return fields.first(batch);

@@ -50,7 +50,9 @@ Dealer::Dealer(MPI_Comm comm, PetscInt local_rows, Sharing sharing, bool use_blo
       width_(use_blocks ? Block::widest : 1),
       workers_(sharing == Sharing::vectors ? size_of(comm) : 1),
       worker_(workers_ > 1 ? rank_of(comm) : 0),
-      row_counts_(for_block_rows(std::vector{message_count(local_rows)})) {}
+      row_starts_(starts_of(for_block_rows(std::vector{message_count(local_rows)}))) {
+  if (workers_ > 1) check(PetscCommGetNewTag(comm, &tag_));
+}
 
 void Dealer::transform(ConstColumns input, const Embedding& in, const Work& work,
                        const Embedding& out, Columns output) {
@@ -69,9 +71,8 @@ void Dealer::run(const std::function<void(const Round&)>& load, const Work& work
     const PetscInt each =
         even_share < fewest_for_block ? 1 : std::min<PetscInt>(even_share, width_);
     const Round round{first, each, std::min(output.count, first + each * workers_)};
-    block_.reshape(starts_of(row_counts_).back(), round.width(),
-                   static_cast<int>(round.count_of(worker_)));
-    if (workers_ > 1) parcels_.reshape(local_rows_ * workers_, round.width(), 0);
+    block_.reshape(row_starts_.back(), round.width(), static_cast<int>(round.count_of(worker_)));
+    if (workers_ > 1) parcel_.reshape(local_rows_, round.width(), 0);
     load(round);
     const auto own_share = [&] {
       if (block_.used() > 0) work(block_, round.first_of(worker_));
@@ -83,42 +84,44 @@ void Dealer::run(const std::function<void(const Round&)>& load, const Work& work
 }
 
 void Dealer::scatter(const Round& round, ConstColumns input, const Embedding& in) {
-  Block& target = workers_ > 1 ? parcels_ : block_;
-  target.fill(0);
-  for (int worker = 0; worker < workers_; ++worker) {
-    pack(input.slice(round.first_of(worker), round.count_of(worker)), in,
-         target[std::ptrdiff_t{worker} * local_rows_], round.width());
+  for (int step = 0; step < workers_; ++step) {
+    const int worker = (worker_ + step) % workers_;
+    double* rows = step == 0 ? block_[row_starts_[worker_]] : parcel_.data();
+    std::fill_n(rows, std::ptrdiff_t{local_rows_} * round.width(), 0.0);
+    pack(input.slice(round.first_of(worker), round.count_of(worker)), in, rows, round.width());
+    if (step > 0) exchange(round, step, true);
   }
-  if (workers_ > 1) exchange(round, true);
 }
 
 void Dealer::collect(const Round& round, const Embedding& out, Columns output) {
-  if (workers_ > 1) exchange(round, false);
-  const Block& source = workers_ > 1 ? parcels_ : block_;
-  for (int worker = 0; worker < workers_; ++worker) {
-    unpack(source[std::ptrdiff_t{worker} * local_rows_], round.width(), out,
+  for (int step = 0; step < workers_; ++step) {
+    const int worker = (worker_ + step) % workers_;
+    if (step > 0) exchange(round, step, false);
+    unpack(step == 0 ? block_[row_starts_[worker_]] : parcel_.data(), round.width(), out,
            output.slice(round.first_of(worker), round.count_of(worker)));
   }
 }
 
-void Dealer::exchange(const Round& round, bool to_workers) {
+// The parcel is for the worker `step` ranks ahead, and the block's rows for the owner as far
+// behind.
+void Dealer::exchange(const Round& round, int step, bool to_workers) {
   struct Side {
     double* data;
-    std::vector<int> counts;
-    std::vector<int> starts;
+    int rows;
+    int rank;
   };
-  Side owner{parcels_.data(), std::vector<int>(workers_, message_count(local_rows_)), {}};
-  Side worker{block_.data(), row_counts_, starts_of(row_counts_)};
-  owner.starts = starts_of(owner.counts);
-  for (int rank = 0; rank < workers_; ++rank) {
-    if (round.count_of(rank) == 0) owner.counts[rank] = 0;
-    if (round.count_of(worker_) == 0) worker.counts[rank] = 0;
-  }
-  const Side& from = to_workers ? owner : worker;
-  const Side& to = to_workers ? worker : owner;
+  const int worker = (worker_ + step) % workers_;
+  const int owner = (worker_ + workers_ - step) % workers_;
+  const Side parcel{parcel_.data(), round.count_of(worker) > 0 ? message_count(local_rows_) : 0,
+                    worker};
+  const Side block{block_[row_starts_[owner]],
+                   round.count_of(worker_) > 0 ? row_starts_[owner + 1] - row_starts_[owner] : 0,
+                   owner};
+  const Side& from = to_workers ? parcel : block;
+  const Side& to = to_workers ? block : parcel;
   const RecordType<double> row(round.width());
-  check_mpi(MPI_Alltoallv(from.data, from.counts.data(), from.starts.data(), row, to.data,
-                          to.counts.data(), to.starts.data(), row, comm_));
+  check_mpi(MPI_Sendrecv(from.data, from.rows, row, from.rank, tag_, to.data, to.rows, row, to.rank,
+                         tag_, comm_, MPI_STATUS_IGNORE));
 }
 
 }  // namespace whittle

@@ -26,7 +26,7 @@ class Dealer {
   /// Is given a block and the index of its first vector.
   using Work = std::function<void(Block& block, PetscInt first)>;
 
-  /// Collective.
+  /// Collective. The communicator must be that of a PETSc object.
   Dealer(MPI_Comm comm, PetscInt local_rows, Sharing sharing, bool use_blocks);
 
   /// How many vectors keep every rank busy with a full block.
@@ -51,16 +51,17 @@ class Dealer {
            Columns output);
   void scatter(const Round& round, ConstColumns input, const Embedding& in);
   void collect(const Round& round, const Embedding& out, Columns output);
-  void exchange(const Round& round, bool to_workers);
+  void exchange(const Round& round, int step, bool to_workers);
 
   MPI_Comm comm_;
   PetscInt local_rows_;
   int width_;
   int workers_;
   int worker_;
-  std::vector<int> row_counts_;
+  std::vector<int> row_starts_;  ///< Of each rank's rows in a block.
+  int tag_ = 0;
   Block block_;
-  Block parcels_;  ///< This rank's rows of each worker's block, one after another.
+  Block parcel_;  ///< This rank's rows of another worker's block.
 };
 
 }  // namespace whittle
