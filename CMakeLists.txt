@@ -39,9 +39,10 @@ target_compile_options(whittle_internal INTERFACE
   $<$<CXX_COMPILER_ID:GNU>:-ffp-contract=fast -fno-semantic-interposition -Wno-psabi>)
 
 # Shared, so that a user links nothing but it and PETSc.
-set(library_patterns petsc mesh io io/formats fem solve boundary prior prior/variance infer c)
+set(library_patterns support petsc algebra solve matern mesh io boundary space prior infer c)
 list(TRANSFORM library_patterns REPLACE ".+" "src/\\0/*.cpp")
-file(GLOB library_sources CONFIGURE_DEPENDS ${library_patterns})
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS ${library_patterns})
+list(FILTER library_sources EXCLUDE REGEX "/src/io/output/")
 add_library(whittle SHARED ${library_sources})
 add_library(Whittle::whittle ALIAS whittle)
 set_target_properties(whittle PROPERTIES

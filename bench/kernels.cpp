@@ -3,12 +3,12 @@
 #include <cblas.h>
 #include <whittle/mesh.hpp>
 
-#include "fem/assembly.hpp"
+#include "algebra/simd.hpp"
+#include "matern/noise.hpp"
 #include "petsc/objects.hpp"
-#include "prior/noise.hpp"
-#include "solve/cholesky.hpp"
+#include "solve/cholesky/cholesky.hpp"
 #include "solve/pencil.hpp"
-#include "solve/simd.hpp"
+#include "space/assembly.hpp"
 #include "timing.hpp"
 
 namespace whittle {

@@ -2,7 +2,8 @@
 
 #include <optional>
 
-#include "fem/assembly.hpp"
+#include "mesh/coefficients.hpp"
+#include "mesh/facets.hpp"
 
 namespace whittle {
 

@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "fem/coefficients.hpp"
+#include "mesh/coefficients.hpp"
 #include "mesh/facets.hpp"
 
 namespace whittle {

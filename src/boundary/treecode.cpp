@@ -1,9 +1,9 @@
 #include "boundary/treecode.hpp"
 
+#include "algebra/elementary.hpp"
+#include "algebra/simd.hpp"
 #include "boundary/near_field.hpp"
 #include "petsc/objects.hpp"
-#include "solve/elementary.hpp"
-#include "solve/simd.hpp"
 
 namespace whittle {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "boundary/facet_tree.hpp"
 #include "boundary/radial_kernel.hpp"
-#include "fem/coefficients.hpp"
+#include "mesh/coefficients.hpp"
 
 namespace whittle {
 

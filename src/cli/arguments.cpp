@@ -3,7 +3,7 @@
 #include <petscsys.h>
 
 #include "petsc/error.hpp"
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 

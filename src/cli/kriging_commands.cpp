@@ -1,11 +1,11 @@
+#include "algebra/products.hpp"
 #include "cli/commands.hpp"
 #include "cli/fields.hpp"
 #include "cli/fit_report.hpp"
 #include "cli/point_data.hpp"
-#include "infer/blocks.hpp"
 #include "infer/fitting.hpp"
+#include "matern/gaussian_parts.hpp"
 #include "petsc/objects.hpp"
-#include "prior/gaussian_parts.hpp"
 #include "whittle/posterior.hpp"
 
 namespace whittle {

@@ -1,8 +1,8 @@
+#include "algebra/simd.hpp"
 #include "cli/arguments.hpp"
 #include "cli/commands.hpp"
 #include "cli/process.hpp"
 #include "cli/spelling.hpp"
-#include "solve/simd.hpp"
 
 namespace whittle {
 namespace {

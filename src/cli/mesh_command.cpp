@@ -4,7 +4,7 @@
 #include "io/load_mesh.hpp"
 #include "io/outline_mesh.hpp"
 #include "mesh/averaging.hpp"
-#include "mesh/finished_plex.hpp"
+#include "mesh/build_plex.hpp"
 #include "mesh/periodic.hpp"
 #include "mesh/polytopes.hpp"
 #include "petsc/objects.hpp"

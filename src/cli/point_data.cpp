@@ -1,7 +1,7 @@
 #include "cli/point_data.hpp"
 
-#include "fem/interpolation.hpp"
 #include "io/files.hpp"
+#include "space/interpolation.hpp"
 
 namespace whittle {
 

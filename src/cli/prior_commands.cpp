@@ -1,9 +1,9 @@
+#include "algebra/products.hpp"
 #include "cli/commands.hpp"
 #include "cli/fields.hpp"
-#include "fem/interpolation.hpp"
-#include "infer/blocks.hpp"
 #include "infer/truncation.hpp"
 #include "petsc/objects.hpp"
+#include "space/interpolation.hpp"
 
 namespace whittle {
 namespace {

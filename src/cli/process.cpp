@@ -18,7 +18,7 @@
 #include "io/files.hpp"
 #include "io/output_file.hpp"
 #include "petsc/communication.hpp"
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 namespace {

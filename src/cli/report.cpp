@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 #include <sys/resource.h>
 
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 namespace {

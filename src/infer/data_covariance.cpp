@@ -5,8 +5,8 @@
 #include <numeric>
 
 #include "petsc/objects.hpp"
-#include "petsc/text.hpp"
 #include "solve/cost.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "infer/blocks.hpp"
+#include "algebra/products.hpp"
 #include "petsc/objects.hpp"
 #include "whittle/karhunen_loeve.hpp"
 

@@ -5,7 +5,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "infer/blocks.hpp"
+#include "algebra/products.hpp"
+#include "matern/gaussian_parts.hpp"
 #include "petsc/objects.hpp"
 #include "petsc/shell.hpp"
 #include "petsc/sorting.hpp"
@@ -146,6 +147,15 @@ void orthonormalise_in(Mat mass, Columns vectors) {
 }
 
 }  // namespace
+
+DenseMatrix deviations(const Gaussian& gaussian, std::uint64_t seed, std::uint64_t first,
+                       PetscInt count) {
+  const ReadAccess mean(gaussian.mean());
+  DenseMatrix result(mean.rows, count);
+  parts_of(gaussian).draw(seed, first, result.all());
+  add_to_each(-1, mean, result.all());
+  return result;
+}
 
 void add_eigenpairs(const Gaussian& gaussian, PetscInt count, const std::string& prefix,
                     Eigenpairs& pairs) {

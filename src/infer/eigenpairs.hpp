@@ -3,10 +3,14 @@
 #include <string>
 #include <vector>
 
-#include "solve/dense.hpp"
+#include "algebra/dense.hpp"
 #include "whittle/gaussian.hpp"
 
 namespace whittle {
+
+/// Samples less the mean: random vectors that do not depend on the number of ranks.
+DenseMatrix deviations(const Gaussian& gaussian, std::uint64_t seed, std::uint64_t first,
+                       PetscInt count);
 
 /// Solutions of M C M psi = lambda M psi, largest first, orthonormal in M.
 struct Eigenpairs {

@@ -1,27 +1,27 @@
 #include "whittle/elliptic_problem.hpp"
 
-#include "fem/assembly.hpp"
 #include "infer/gain.hpp"
+#include "matern/noise.hpp"
 #include "petsc/objects.hpp"
 #include "prior/field_reader.hpp"
-#include "prior/noise.hpp"
-#include "solve/routes.hpp"
+#include "solve/pencil_solver.hpp"
+#include "space/assembly.hpp"
 
 namespace whittle {
 
 struct EllipticProblem::Discretisation {
   Handle<Mat> stiffness;  ///< Without the boundary condition.
   Handle<Mat> mass;
-  Embedding inside;
+  Restriction inside;
   std::vector<double> boundary_values;  ///< Zero inside.
   std::vector<std::int64_t> keys;
   Timings timings;
-  std::optional<Routes> routes;
+  std::optional<PencilSolver> solver;
 
   /// With the stiffness inside, and zero on the boundary.
   void solve(ConstColumns loads, Columns fields) {
-    Powers& powers = routes->solving();
-    powers.dealer().transform(
+    Powers& powers = solver->solving();
+    powers.scatter().transform(
         loads, inside, [&](Block& block, PetscInt) { powers.apply_inverse(1, block); }, inside,
         fields);
   }
@@ -63,12 +63,12 @@ EllipticProblem::EllipticProblem(DM dm, const Field& diffusion, const Field& bou
     own.boundary_values[row] *= 1 - own.inside.factors[row];
     own.keys.push_back(mesh.names[row].order);
   }
-  RouteSettings settings;
+  PencilSolverSettings settings;
   settings.prefix = prefix + "pde_";
   settings.dimension = mesh.dimension;
   settings.expected_products = 1000;
   const auto [low, high] = scaled_mass_spectrum(mesh);
-  own.routes.emplace(
+  own.solver.emplace(
       std::make_shared<Pencil>(constrained.stiffness, constrained.mass, Interval{low, high}),
       settings, own.timings);
 }

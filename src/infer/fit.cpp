@@ -2,6 +2,7 @@
 // to sigma needs only dense factorisations, and sigma and the mean have closed forms.
 #include <map>
 
+#include "algebra/maximise.hpp"
 #include "infer/checked_observations.hpp"
 #include "infer/data_covariance.hpp"
 #include "infer/fitting.hpp"
@@ -9,7 +10,6 @@
 #include "prior/access.hpp"
 #include "prior/conditions.hpp"
 #include "prior/parameter_options.hpp"
-#include "solve/maximise.hpp"
 
 namespace whittle {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "algebra/basis.hpp"
+#include "matern/noise.hpp"
 #include "petsc/objects.hpp"
-#include "prior/noise.hpp"
-#include "solve/basis.hpp"
 
 namespace whittle {
 

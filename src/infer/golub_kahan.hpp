@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "infer/blocks.hpp"
+#include "algebra/products.hpp"
 
 namespace whittle {
 

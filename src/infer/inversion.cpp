@@ -4,7 +4,7 @@
 #include "infer/golub_kahan.hpp"
 #include "infer/projected_problem.hpp"
 #include "petsc/objects.hpp"
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 namespace {

@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <numeric>
 
-#include "infer/blocks.hpp"
+#include "algebra/basis.hpp"
+#include "algebra/products.hpp"
 #include "infer/eigenpairs.hpp"
 #include "infer/truncation.hpp"
+#include "matern/noise.hpp"
 #include "petsc/objects.hpp"
-#include "petsc/text.hpp"
-#include "prior/noise.hpp"
-#include "solve/basis.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 namespace {

@@ -4,9 +4,9 @@
 #include <optional>
 
 #include "petsc/communication.hpp"
-#include "petsc/hash.hpp"
 #include "petsc/objects.hpp"
 #include "solve/linear_solver.hpp"
+#include "support/hash.hpp"
 
 namespace whittle {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "infer/blocks.hpp"
+#include "algebra/products.hpp"
+#include "matern/gaussian_parts.hpp"
 #include "petsc/shell.hpp"
-#include "prior/gaussian_parts.hpp"
 
 namespace whittle {
 

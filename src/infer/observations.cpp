@@ -1,8 +1,8 @@
-#include "fem/interpolation.hpp"
-#include "infer/blocks.hpp"
+#include "algebra/products.hpp"
 #include "infer/checked_observations.hpp"
 #include "mesh/labels.hpp"
 #include "petsc/objects.hpp"
+#include "space/interpolation.hpp"
 
 namespace whittle {
 

@@ -1,6 +1,6 @@
 #include "whittle/optimization.hpp"
 
-#include "infer/blocks.hpp"
+#include "algebra/products.hpp"
 #include "petsc/objects.hpp"
 #include "petsc/shell.hpp"
 

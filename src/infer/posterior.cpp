@@ -4,8 +4,8 @@
 
 #include "infer/checked_observations.hpp"
 #include "infer/gain.hpp"
+#include "matern/noise.hpp"
 #include "petsc/objects.hpp"
-#include "prior/noise.hpp"
 
 namespace whittle {
 namespace {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "solve/dense.hpp"
+#include "algebra/dense.hpp"
 
 namespace whittle {
 

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "io/files.hpp"
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 #include "whittle/error.hpp"
 
 namespace whittle {

@@ -5,7 +5,7 @@
 #include "io/files.hpp"
 #include "io/table.hpp"
 #include "petsc/communication.hpp"
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 namespace {

@@ -7,7 +7,7 @@
 #include <filesystem>
 #include <memory>
 
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 #include "whittle/error.hpp"
 
 namespace whittle {

@@ -11,7 +11,7 @@
 #include <fstream>
 
 #include "io/formats/formats.hpp"
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 #include "whittle/error.hpp"
 
 namespace whittle {

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 

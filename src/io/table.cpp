@@ -6,7 +6,7 @@
 #include "io/files.hpp"
 #include "io/formats/formats.hpp"
 #include "io/npy.hpp"
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 #include "whittle/error.hpp"
 
 namespace whittle {

@@ -1,7 +1,7 @@
 #include "mesh/built_in.hpp"
 
 #include "petsc/communication.hpp"
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 namespace {

@@ -1,8 +1,8 @@
 #include "mesh/facets.hpp"
 
-#include "petsc/hash.hpp"
 #include "petsc/objects.hpp"
 #include "petsc/sorting.hpp"
+#include "support/hash.hpp"
 
 namespace whittle {
 namespace {

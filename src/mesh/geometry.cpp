@@ -1,6 +1,6 @@
 #include "mesh/geometry.hpp"
 
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 

@@ -8,7 +8,7 @@
 
 #include "mesh/plex_reading.hpp"
 #include "petsc/objects.hpp"
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 namespace {

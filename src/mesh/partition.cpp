@@ -4,9 +4,9 @@
 #include <unordered_set>
 
 #include "petsc/directory.hpp"
-#include "petsc/hash.hpp"
 #include "petsc/objects.hpp"
 #include "petsc/sorting.hpp"
+#include "support/hash.hpp"
 
 namespace whittle {
 namespace {
@@ -154,7 +154,7 @@ std::vector<Group> deal_groups(MPI_Comm comm, const std::vector<Group>& groups,
 
 }  // namespace
 
-MeshData deal_mesh(MPI_Comm comm, const MeshData& share) {
+MeshData partition_mesh(MPI_Comm comm, const MeshData& share) {
   MeshData piece;
   piece.dimension = share.dimension;
   piece.space_dimension = share.space_dimension;

@@ -2,8 +2,8 @@
 
 #include <petscdmplex.h>
 
+#include "mesh/build_plex.hpp"
 #include "mesh/built_in.hpp"
-#include "mesh/finished_plex.hpp"
 #include "petsc/objects.hpp"
 #include "petsc/options.hpp"
 
@@ -38,8 +38,8 @@ Handle<DM> simplex_box(MPI_Comm comm) {
     grid.sides[axis][axis] = upper[axis] - lower[axis];
   }
   const auto refinements = Options(comm, "dm_", "Refinement").integer("refine", 0, 30, "times");
-  return finished_plex(comm, grid_mesh(comm, grid, true),
-                       {static_cast<int>(refinements.value_or(0)), true});
+  return build_plex(comm, grid_mesh(comm, grid, true),
+                    {static_cast<int>(refinements.value_or(0)), true});
 }
 
 bool describes_simplex_box(MPI_Comm comm) {

@@ -11,12 +11,12 @@ PetscInt as_copy(PetscInt index) {
 }
 
 /// Each rank's share of the added cells. A vertex's `order` is its place in the addition.
-MeshData deal_addition(MPI_Comm comm, const Addition& addition) {
+MeshData partition_addition(MPI_Comm comm, const Addition& addition) {
   MeshData whole{addition, {}, {}};
   for (PetscInt vertex = 0; vertex < count_of(whole.points); ++vertex) {
     whole.names.push_back({vertex, -1});
   }
-  return deal_mesh(comm, whole);
+  return partition_mesh(comm, whole);
 }
 
 /// For each point of the addition, the first rank whose share uses it.
@@ -69,7 +69,7 @@ Region region_of(const Mesh& whole, const std::vector<bool>& chosen) {
 
 Mesh enlarged(const Mesh& mesh, const Addition& addition) {
   MPI_Comm comm = mesh.comm();
-  const MeshData share = deal_addition(comm, addition);
+  const MeshData share = partition_addition(comm, addition);
   const std::vector<int> owners = first_users(comm, share, addition.points.size());
   std::vector<PetscInt> indices = addition.joints;
   broadcast_range(comm, indices);

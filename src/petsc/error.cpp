@@ -5,7 +5,7 @@
 #include <new>
 
 #include "petsc/communication.hpp"
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 

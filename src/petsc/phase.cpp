@@ -4,7 +4,7 @@
 #include <cctype>
 
 #include "petsc/error.hpp"
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 namespace {

@@ -1,7 +1,7 @@
 #include "petsc/sorting.hpp"
 
 #include "petsc/communication.hpp"
-#include "petsc/hash.hpp"
+#include "support/hash.hpp"
 
 namespace whittle {
 

@@ -1,7 +1,7 @@
 #include "prior/anisotropy.hpp"
 
 #include "petsc/objects.hpp"
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 namespace {
@@ -91,21 +91,22 @@ Tensor from_axes(const Components& ranges, const Components& angles, std::size_t
 }  // namespace
 
 Anisotropy read_anisotropy(const FieldReader& reader, const Mesh& mesh,
-                           const PriorParameters& parameters, const std::string& dash) {
+                           const PriorParameters& parameters, const std::string& option_prefix) {
   if (parameters.theta.empty() && parameters.ranges.empty()) return {};
   if (mesh.dimension < mesh.space_dimension) {
     throw InputError("anisotropy is not defined on a curve or surface in a larger space");
   }
   const int dimension = mesh.dimension;
   const auto read = [&](const std::vector<Field>& fields, int count, const char* name, Sign sign) {
-    return read_components(reader, mesh, fields, count, dash + name, sign);
+    return read_components(reader, mesh, fields, count, option_prefix + name, sign);
   };
   if (!parameters.theta.empty()) {
     const Components entries =
         read(parameters.theta, dimension * (dimension + 1) / 2, "theta", Sign::any);
     return {for_cells(mesh, entries,
                       [&](std::size_t cell) {
-                        return from_upper_triangle(entries, cell, dimension, dash + "theta");
+                        return from_upper_triangle(entries, cell, dimension,
+                                                   option_prefix + "theta");
                       }),
             std::nullopt};
   }

@@ -16,6 +16,6 @@ struct Anisotropy {
 
 /// Collective. From `theta`, or from `ranges` and `angles`.
 Anisotropy read_anisotropy(const FieldReader& reader, const Mesh& mesh,
-                           const PriorParameters& parameters, const std::string& dash);
+                           const PriorParameters& parameters, const std::string& option_prefix);
 
 }  // namespace whittle

@@ -1,8 +1,8 @@
 #include "prior/conditions.hpp"
 
+#include "algebra/partial_fractions.hpp"
 #include "boundary/volume_beta.hpp"
 #include "mesh/labels.hpp"
-#include "solve/partial_fractions.hpp"
 
 namespace whittle {
 namespace {
@@ -63,13 +63,13 @@ Boundary general_boundary(const PriorParameters& parameters) {
 }
 
 RobinBoundary read_conditions(DM dm, const Mesh& mesh, const Coefficients& coefficients,
-                              const PriorParameters& parameters, const std::string& dash) {
+                              const PriorParameters& parameters, const std::string& option_prefix) {
   RobinBoundary boundary{boundary_facets(mesh), {}};
   const std::size_t count = boundary.facets.size();
   std::vector<double> given(count, NAN);
   if (parameters.beta.given()) {
-    given = FieldReader(dm, mesh).at_facets({parameters.beta, dash + "beta", Sign::not_negative},
-                                            boundary.facets);
+    given = FieldReader(dm, mesh).at_facets(
+        {parameters.beta, option_prefix + "beta", Sign::not_negative}, boundary.facets);
   }
   std::vector<Boundary> kinds(count, general_boundary(parameters));
   if (!parameters.boundary && std::holds_alternative<Field::ByLabel>(parameters.beta.source())) {

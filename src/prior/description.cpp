@@ -70,7 +70,7 @@ void add_shape(const Problem& problem, Facts& facts) {
 }
 
 void add_work(UnscaledField& field, Facts& facts) {
-  Routes& routes = field.routes();
+  PencilSolver& routes = field.solver();
   facts.add_count("solves", routes.has_solved() ? routes.solving().solves() : 0);
   if (const std::optional<bool> direct = routes.settings().direct) {
     facts.add("solver", name_of(*direct ? Solver::direct : Solver::amg, solver_names));

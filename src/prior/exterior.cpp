@@ -10,9 +10,9 @@ constexpr auto precision = UnscaledField::Operator::precision;
 
 /// The precision with a diagonal mass matrix and the nearest whole exponent, which is sparse.
 Handle<Mat> sparse_precision(UnscaledField& field) {
-  Mat stiffness = field.routes().stiffness();
+  Mat stiffness = field.solver().stiffness();
   const Handle<Vec> inverse_mass = make_input_vector(stiffness);
-  check(MatGetDiagonal(field.routes().mass(), inverse_mass));
+  check(MatGetDiagonal(field.solver().mass(), inverse_mass));
   check(VecReciprocal(inverse_mass));
   Handle<Mat> step;
   check(MatDuplicate(stiffness, MAT_COPY_VALUES, step.put()));

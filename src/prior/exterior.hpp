@@ -21,7 +21,7 @@ class Exterior {
 
  private:
   UnscaledField& field_;
-  Embedding hidden_;
+  Restriction hidden_;
   Handle<Vec> right_;
   Handle<Vec> solution_;
   std::optional<LinearSolver> solver_;

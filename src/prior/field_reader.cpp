@@ -4,7 +4,7 @@
 #include "mesh/averaging.hpp"
 #include "mesh/labels.hpp"
 #include "petsc/objects.hpp"
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 namespace {

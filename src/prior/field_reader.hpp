@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "fem/coefficients.hpp"
+#include "mesh/coefficients.hpp"
 #include "mesh/facets.hpp"
 #include "petsc/error.hpp"
 #include "whittle/field.hpp"

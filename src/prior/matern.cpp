@@ -1,19 +1,20 @@
 #include "prior/matern.hpp"
 
 #include "petsc/objects.hpp"
-#include "petsc/text.hpp"
 #include "prior/anisotropy.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 namespace {
 
 constexpr Sign positive = Sign::positive;
 
-double smoothness(const PriorParameters& parameters, int dimension, const std::string& dash) {
+double smoothness(const PriorParameters& parameters, int dimension,
+                  const std::string& option_prefix) {
   const double offset = parameters.nu ? 0 : dimension / 2.0;
   const double given = parameters.nu.value_or(parameters.exponent.value_or(2));
   if (given > offset && given <= offset + largest_nu) return given - offset;
-  throw InputError(dash + (parameters.nu ? "nu" : "exponent") + " must be above " +
+  throw InputError(option_prefix + (parameters.nu ? "nu" : "exponent") + " must be above " +
                    to_text(offset) + " and at most " + to_text(offset + largest_nu) +
                    (parameters.nu ? "" : " in " + std::to_string(dimension) + "D") + ", not " +
                    to_text(given));
@@ -47,10 +48,10 @@ bool has_dirichlet(const PriorParameters& parameters) {
                      [](const auto& entry) { return entry.second == Boundary::dirichlet; });
 }
 
-void require_consistent(const PriorParameters& parameters, const std::string& dash) {
+void require_consistent(const PriorParameters& parameters, const std::string& option_prefix) {
   const auto exclude = [&](bool both, const std::string& first, const std::string& second) {
     if (!both) return;
-    throw InputError(dash + first + " and " + dash + second +
+    throw InputError(option_prefix + first + " and " + option_prefix + second +
                      " give the same thing in two ways; keep one");
   };
   const bool as_pde = parameters.alpha || parameters.gamma;
@@ -63,23 +64,23 @@ void require_consistent(const PriorParameters& parameters, const std::string& da
   exclude(by_axes && !parameters.theta.empty(), "ranges", "theta");
   exclude(parameters.nu && parameters.exponent, "nu", "exponent");
   if (!by_axes && !parameters.angles.empty())
-    throw InputError(dash + "angles needs " + dash + "ranges");
+    throw InputError(option_prefix + "angles needs " + option_prefix + "ranges");
 
-  if (parameters.alpha) require_sign(*parameters.alpha, positive, dash + "alpha");
-  if (parameters.gamma) require_sign(*parameters.gamma, positive, dash + "gamma");
+  if (parameters.alpha) require_sign(*parameters.alpha, positive, option_prefix + "alpha");
+  if (parameters.gamma) require_sign(*parameters.gamma, positive, option_prefix + "gamma");
   if (parameters.extension_range)
-    require_sign(*parameters.extension_range, positive, dash + "extension_range");
-  if (parameters.memory) require_sign(*parameters.memory, positive, dash + "memory");
+    require_sign(*parameters.extension_range, positive, option_prefix + "extension_range");
+  if (parameters.memory) require_sign(*parameters.memory, positive, option_prefix + "memory");
   const auto require_within = [&](double value, double least, const std::string& name) {
     if (value >= least && value < 1) return;
-    throw InputError(dash + name + " must be at least " + to_text(least) + " and below 1, not " +
-                     to_text(value));
+    throw InputError(option_prefix + name + " must be at least " + to_text(least) +
+                     " and below 1, not " + to_text(value));
   };
   require_within(parameters.variance_tolerance, 1e-6, "variance_tolerance");
   require_within(parameters.fractional_tolerance, 1e-13, "fractional_tolerance");
 
   if (parameters.normalize == true && has_dirichlet(parameters)) {
-    throw InputError("a Dirichlet boundary has no variance to normalise; drop " + dash +
+    throw InputError("a Dirichlet boundary has no variance to normalise; drop " + option_prefix +
                      "normalize, or choose another boundary");
   }
   bool has_robin = parameters.boundary.value_or(Boundary::robin) == Boundary::robin;
@@ -92,16 +93,17 @@ void require_consistent(const PriorParameters& parameters, const std::string& da
     }
   }
   if (parameters.beta.given() && !has_robin) {
-    throw InputError(dash + "beta is for a Robin boundary; use " + dash + "boundary robin");
+    throw InputError(option_prefix + "beta is for a Robin boundary; use " + option_prefix +
+                     "boundary robin");
   }
 }
 
 Matern::Matern(const FieldReader& reader, const Mesh& mesh, const Box& box,
-               const PriorParameters& parameters, const std::string& dash)
+               const PriorParameters& parameters, const std::string& option_prefix)
     : dimension(mesh.dimension),
-      nu(smoothness(parameters, dimension, dash)),
+      nu(smoothness(parameters, dimension, option_prefix)),
       exponent(parameters.exponent.value_or(nu + dimension / 2.0)) {
-  const Anisotropy anisotropy = read_anisotropy(reader, mesh, parameters, dash);
+  const Anisotropy anisotropy = read_anisotropy(reader, mesh, parameters, option_prefix);
   coefficients.theta = anisotropy.theta;
   if (parameters.alpha || parameters.gamma) gamma = parameters.gamma.value_or(1);
   if (parameters.alpha) {
@@ -109,8 +111,9 @@ Matern::Matern(const FieldReader& reader, const Mesh& mesh, const Box& box,
   } else {
     const Field range = parameters.range.given() ? parameters.range : box.diagonal() / 5;
     coefficients.kappa = divided_into(
-        range_factor(),
-        anisotropy.range ? *anisotropy.range : reader.at_cells({range, dash + "range", positive}));
+        range_factor(), anisotropy.range
+                            ? *anisotropy.range
+                            : reader.at_cells({range, option_prefix + "range", positive}));
   }
   least_kappa = Box::far;
   for (const double kappa : coefficients.kappa.stored()) least_kappa = std::min(least_kappa, kappa);

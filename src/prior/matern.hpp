@@ -11,16 +11,16 @@ namespace whittle {
 /// Beyond this, the precision has no correct digit on a mesh of ordinary fineness.
 inline constexpr double largest_nu = 6;
 
-/// Throws an InputError for parameters that contradict each other, whatever the mesh. `dash` is
-/// what the names of their options start with.
-void require_consistent(const PriorParameters& parameters, const std::string& dash);
+/// Throws an InputError for parameters that contradict each other, whatever the mesh.
+/// `option_prefix` is what the names of their options start with.
+void require_consistent(const PriorParameters& parameters, const std::string& option_prefix);
 
 bool has_dirichlet(const PriorParameters& parameters);
 
 struct Matern {
   /// Collective. `box` bounds the cells that the field lives on.
   Matern(const FieldReader& reader, const Mesh& mesh, const Box& box,
-         const PriorParameters& parameters, const std::string& dash);
+         const PriorParameters& parameters, const std::string& option_prefix);
 
   double range_factor() const { return std::sqrt(8 * nu); }
 

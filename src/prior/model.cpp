@@ -39,9 +39,9 @@ const RobinBoundary& PriorModel::boundary() {
   return problem_->boundary;
 }
 
-RouteSettings PriorModel::route_settings() const {
+PencilSolverSettings PriorModel::solver_settings() const {
   const Matern& matern = problem_->matern;
-  RouteSettings settings;
+  PencilSolverSettings settings;
   settings.prefix = prefix_;
   settings.dimension = matern.dimension;
   if (parameters_.solver != Solver::automatic)
@@ -62,13 +62,13 @@ RouteSettings PriorModel::route_settings() const {
 UnscaledField& PriorModel::field() {
   if (!field_) {
     boundary();
-    field_ = std::make_unique<UnscaledField>(*problem_, route_settings(), *timings_);
+    field_ = std::make_unique<UnscaledField>(*problem_, solver_settings(), *timings_);
   }
   return *field_;
 }
 
 Mat PriorModel::mass() {
-  if (!problem_->has_exterior() && !has_dirichlet(parameters_)) return field().routes().mass();
+  if (!problem_->has_exterior() && !has_dirichlet(parameters_)) return field().solver().mass();
   if (shown_mass_.get() == nullptr) shown_mass_ = assemble_mass(mesh());
   return shown_mass_;
 }

@@ -52,14 +52,14 @@ class PriorModel {
   const Variance* variance_so_far() const { return variance_ ? &*variance_ : nullptr; }
 
  private:
-  RouteSettings route_settings() const;
+  PencilSolverSettings solver_settings() const;
   const std::vector<double>& unscaled_variance();
   std::vector<double> find_scale();
   Exterior& exterior();
 
   /// Applies an operator to G^-1 input, continued into the exterior.
   void apply_to_extended(UnscaledField::Operator what, ConstColumns input, Columns output,
-                         const Embedding& out);
+                         const Restriction& out);
 
   PriorParameters parameters_;
   std::string prefix_;
@@ -74,8 +74,8 @@ class PriorModel {
   std::unique_ptr<UnscaledField> field_;
   std::optional<Variance> variance_;
   bool is_set_up_ = false;
-  Embedding scaled_;    ///< By G.
-  Embedding unscaled_;  ///< By its inverse, and by 0 at a Dirichlet vertex.
+  Restriction scaled_;    ///< By G.
+  Restriction unscaled_;  ///< By its inverse, and by 0 at a Dirichlet vertex.
   std::unique_ptr<Exterior> exterior_;
   Handle<Mat> shown_mass_;
 };

@@ -15,7 +15,7 @@ Exterior& PriorModel::exterior() {
 }
 
 void PriorModel::apply_to_extended(Operator what, ConstColumns input, Columns output,
-                                   const Embedding& out) {
+                                   const Restriction& out) {
   if (!problem_->has_exterior()) return field_->apply(what, input, unscaled_, output, out);
   for (PetscInt column = 0; column < input.count; ++column) {
     DenseMatrix store(problem_->mesh.owned_count(), 1);
@@ -79,19 +79,19 @@ void PriorModel::apply_inverse_power(double power, bool transposed, ConstColumns
   const Matern& matern = problem_->matern;
   const double factor =
       std::pow(matern.gamma.value_or(1) * matern.least_kappa * matern.least_kappa, -power);
-  Embedding in{problem_->shown_rows, {}};
+  Restriction in{problem_->shown_rows, {}};
   for (const PetscInt row : in.rows) in.factors.push_back(field().is_free(row) ? 1 : 0);
-  Embedding out = in;
+  Restriction out = in;
   for (double& entry : out.factors) entry *= factor;
 
-  Powers& powers = field().routes().solving();
+  Powers& powers = field().solver().solving();
   const Phase phase(*timings_, "power");
   const auto work = [&](Block& block, PetscInt /*first*/) {
     if (!transposed) powers.pencil().apply_mass(block);
     powers.apply_inverse(power, block);
     if (transposed) powers.pencil().apply_mass(block);
   };
-  powers.dealer().transform(input, in, work, out, output);
+  powers.scatter().transform(input, in, work, out, output);
 }
 
 void PriorModel::draw(std::uint64_t seed, std::uint64_t first, Columns output) {

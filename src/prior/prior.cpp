@@ -1,10 +1,10 @@
 #include "whittle/prior.hpp"
 
+#include "matern/gaussian_parts.hpp"
+#include "matern/noise.hpp"
 #include "petsc/objects.hpp"
 #include "petsc/shell.hpp"
 #include "prior/description.hpp"
-#include "prior/gaussian_parts.hpp"
-#include "prior/noise.hpp"
 #include "prior/parameter_options.hpp"
 
 namespace whittle {
@@ -24,7 +24,7 @@ LinearMap bound(const std::shared_ptr<PriorModel>& model,
 }
 
 Handle<Mat> shell_of(PriorModel& model, ShellDefinition definition) {
-  check(MatGetVecType(model.field().routes().stiffness(), &definition.vector_type));
+  check(MatGetVecType(model.field().solver().stiffness(), &definition.vector_type));
   return make_shell(model.mesh().comm(), std::move(definition));
 }
 

@@ -5,23 +5,24 @@
 #include "mesh/labels.hpp"
 #include "mesh/region.hpp"
 #include "petsc/objects.hpp"
-#include "petsc/text.hpp"
 #include "prior/conditions.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 
-Problem::Problem(DM dm, const PriorParameters& parameters, const std::string& dash,
+Problem::Problem(DM dm, const PriorParameters& parameters, const std::string& option_prefix,
                  Timings& timings)
     : mesh(dm),
-      matern(FieldReader(dm, mesh), mesh, choose_shown(dm, parameters.inner), parameters, dash) {
-  read_vertex_values(dm, parameters, dash);
+      matern(FieldReader(dm, mesh), mesh, choose_shown(dm, parameters.inner), parameters,
+             option_prefix) {
+  read_vertex_values(dm, parameters, option_prefix);
   if (!has_exterior() && general_boundary(parameters) == Boundary::extension) {
     warn_if_unresolved();
     const Phase phase(timings, "extension");
     add_exterior(parameters.extension_range);
     return;
   }
-  boundary = read_conditions(dm, mesh, matern.coefficients, parameters, dash);
+  boundary = read_conditions(dm, mesh, matern.coefficients, parameters, option_prefix);
   if (!has_exterior()) warn_if_unresolved();
 }
 
@@ -40,12 +41,12 @@ const Box& Problem::choose_shown(DM dm, const std::string& inner) {
 }
 
 void Problem::read_vertex_values(DM dm, const PriorParameters& parameters,
-                                 const std::string& dash) {
+                                 const std::string& option_prefix) {
   const FieldReader reader(dm, mesh);
   const std::vector<double> means =
-      reader.at_vertices({parameters.mean.given() ? parameters.mean : 0, dash + "mean"});
+      reader.at_vertices({parameters.mean.given() ? parameters.mean : 0, option_prefix + "mean"});
   const std::vector<double> sigmas = reader.at_vertices(
-      {parameters.sigma.given() ? parameters.sigma : 1, dash + "sigma", Sign::positive});
+      {parameters.sigma.given() ? parameters.sigma : 1, option_prefix + "sigma", Sign::positive});
   std::vector<double> variances(matern.coefficients.vary() ? mesh.cells.size() : 0);
   for (std::size_t cell = 0; cell < variances.size(); ++cell)
     variances[cell] = matern.free_variance(cell);

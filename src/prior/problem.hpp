@@ -2,17 +2,18 @@
 
 #include <optional>
 
-#include "fem/assembly.hpp"
 #include "petsc/phase.hpp"
 #include "prior/matern.hpp"
+#include "space/assembly.hpp"
 
 namespace whittle {
 
 /// The parameters evaluated on a mesh: all that defines a prior, before any heavy work.
 class Problem {
  public:
-  /// Collective. `dash` is what the names of the parameters' options start with.
-  Problem(DM dm, const PriorParameters& parameters, const std::string& dash, Timings& timings);
+  /// Collective. `option_prefix` is what the names of the parameters' options start with.
+  Problem(DM dm, const PriorParameters& parameters, const std::string& option_prefix,
+          Timings& timings);
 
   /// The mesh that the field lives on: `mesh` less any exterior.
   const Mesh& shown() const { return shown_ ? *shown_ : mesh; }
@@ -34,7 +35,8 @@ class Problem {
 
  private:
   const Box& choose_shown(DM dm, const std::string& inner);
-  void read_vertex_values(DM dm, const PriorParameters& parameters, const std::string& dash);
+  void read_vertex_values(DM dm, const PriorParameters& parameters,
+                          const std::string& option_prefix);
   void warn_if_unresolved() const;
   void add_exterior(std::optional<double> range);
 };

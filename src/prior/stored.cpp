@@ -4,8 +4,8 @@
 
 #include "io/files.hpp"
 #include "mesh/file_order.hpp"
-#include "petsc/hash.hpp"
-#include "petsc/text.hpp"
+#include "support/hash.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 namespace {

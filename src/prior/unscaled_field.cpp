@@ -1,12 +1,13 @@
 #include "prior/unscaled_field.hpp"
 
+#include "matern/noise.hpp"
 #include "petsc/objects.hpp"
-#include "petsc/text.hpp"
-#include "prior/noise.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 
-UnscaledField::UnscaledField(const Problem& problem, RouteSettings settings, Timings& timings)
+UnscaledField::UnscaledField(const Problem& problem, PencilSolverSettings settings,
+                             Timings& timings)
     : problem_(problem) {
   const Phase phase(timings, "assembly");
   const Matern& matern = problem.matern;
@@ -21,7 +22,7 @@ UnscaledField::UnscaledField(const Problem& problem, RouteSettings settings, Tim
   const auto [low, high] = scaled_mass_spectrum(mesh());
   auto pencil = std::make_shared<Pencil>(matrices.stiffness, matrices.mass, Interval{low, high});
   require_well_conditioned(*pencil);
-  routes_.emplace(std::move(pencil), std::move(settings), timings);
+  solver_.emplace(std::move(pencil), std::move(settings), timings);
 }
 
 // The least eigenvalue is near the constant function's Rayleigh quotient, which is computed from
@@ -81,27 +82,27 @@ void UnscaledField::apply_to_block(Operator what, Powers& powers, Block& block) 
   }
 }
 
-void UnscaledField::apply(Operator what, ConstColumns input, const Embedding& in, Columns output,
-                          const Embedding& out) {
+void UnscaledField::apply(Operator what, ConstColumns input, const Restriction& in, Columns output,
+                          const Restriction& out) {
   const bool whitens = what == Operator::whitening || what == Operator::whitening_transpose;
   const bool only_multiplies =
       (what == Operator::precision && SplitPower(exponent()).fraction == 0) ||
       (whitens && SplitPower(exponent() / 2).fraction == 0) || what == Operator::mass;
-  Powers& powers = only_multiplies ? routes_->multiplying() : routes_->solving();
-  powers.dealer().transform(
+  Powers& powers = only_multiplies ? solver_->multiplying() : solver_->solving();
+  powers.scatter().transform(
       input, in, [&](Block& block, PetscInt /*first*/) { apply_to_block(what, powers, block); },
       out, output);
 }
 
 void UnscaledField::draw(std::uint64_t seed, std::uint64_t first, Columns output,
-                         const Embedding& out) {
-  Powers& powers = routes_->solving();
-  if (!block_keys_) block_keys_ = powers.dealer().for_block_rows(keys_);
+                         const Restriction& out) {
+  Powers& powers = solver_->solving();
+  if (!block_keys_) block_keys_ = powers.scatter().for_block_rows(keys_);
   const auto work = [&](Block& block, PetscInt offset) {
     fill_with_noise(seed, first + offset, *block_keys_, block);
     apply_to_block(Operator::square_root, powers, block);
   };
-  powers.dealer().generate(work, out, output);
+  powers.scatter().generate(work, out, output);
 }
 
 }  // namespace whittle

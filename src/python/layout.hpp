@@ -4,8 +4,8 @@
 
 #include <vector>
 
+#include "algebra/dense.hpp"
 #include "mesh/mesh.hpp"
-#include "solve/dense.hpp"
 
 namespace whittle {
 

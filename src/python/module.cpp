@@ -1,15 +1,15 @@
 // The private half of the Python package; whittle/__init__.py is its interface.
 #include <pybind11/stl.h>
 
-#include "fem/interpolation.hpp"
-#include "infer/blocks.hpp"
+#include "algebra/products.hpp"
 #include "io/formats/arrays.hpp"
 #include "io/load_mesh.hpp"
+#include "matern/gaussian_parts.hpp"
 #include "petsc/objects.hpp"
 #include "prior/access.hpp"
-#include "prior/gaussian_parts.hpp"
 #include "prior/parameter_options.hpp"
 #include "python/layout.hpp"
+#include "space/interpolation.hpp"
 #include "whittle/whittle.hpp"
 
 namespace py = pybind11;

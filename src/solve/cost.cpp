@@ -7,8 +7,8 @@
 #include <fstream>
 #include <string>
 
+#include "algebra/block.hpp"
 #include "petsc/communication.hpp"
-#include "solve/block.hpp"
 
 namespace whittle {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <string>
 
+#include "algebra/block.hpp"
 #include "petsc/columns.hpp"
-#include "solve/block.hpp"
-#include "solve/cholesky.hpp"
+#include "solve/cholesky/cholesky.hpp"
 #include "whittle/handle.hpp"
 
 namespace whittle {

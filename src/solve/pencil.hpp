@@ -3,8 +3,8 @@
 #include <map>
 #include <vector>
 
-#include "solve/polynomial.hpp"
-#include "solve/sparse_matrix.hpp"
+#include "algebra/polynomial.hpp"
+#include "algebra/sparse_matrix.hpp"
 
 namespace whittle {
 

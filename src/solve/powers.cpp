@@ -1,6 +1,6 @@
 #include "solve/powers.hpp"
 
-#include "solve/rational.hpp"
+#include "solve/fractional/rational.hpp"
 
 namespace whittle {
 
@@ -9,8 +9,9 @@ Powers::Powers(MPI_Comm comm, PetscInt local_rows, std::shared_ptr<Pencil> penci
     : comm_(comm),
       replicated_(solver.analysis != nullptr),
       pencil_(std::move(pencil)),
-      dealer_(comm, local_rows, replicated_ ? Dealer::Sharing::vectors : Dealer::Sharing::rows,
-              solver.direct && pencil_->prefers_blocks()),
+      scatter_(comm, local_rows,
+               replicated_ ? BlockScatter::Sharing::vectors : BlockScatter::Sharing::rows,
+               solver.direct && pencil_->prefers_blocks()),
       solvers_(*pencil_, solver, timings),
       fractional_(fractional),
       spectrum_{1, pencil_->largest_eigenvalue()} {

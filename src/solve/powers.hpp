@@ -3,9 +3,9 @@
 #include <map>
 #include <optional>
 
-#include "solve/dealer.hpp"
-#include "solve/shifted_gmres.hpp"
-#include "solve/sinc.hpp"
+#include "solve/block_scatter.hpp"
+#include "solve/fractional/shifted_gmres.hpp"
+#include "solve/fractional/sinc.hpp"
 
 namespace whittle {
 
@@ -25,7 +25,7 @@ class Powers {
   Powers& operator=(const Powers&) = delete;
   ~Powers() = default;
 
-  Dealer& dealer() { return dealer_; }
+  BlockScatter& scatter() { return scatter_; }
   Pencil& pencil() { return *pencil_; }
 
   /// L^-power inverse(M), for a positive power.
@@ -48,7 +48,7 @@ class Powers {
   MPI_Comm comm_;
   bool replicated_;
   std::shared_ptr<Pencil> pencil_;
-  Dealer dealer_;
+  BlockScatter scatter_;
   ShiftedSolvers solvers_;
   FractionalSettings fractional_;
   Interval spectrum_;

@@ -1,11 +1,11 @@
 #include <catch2/catch.hpp>
 #include <petscdmplex.h>
 
-#include "fem/interpolation.hpp"
 #include "mesh/colouring.hpp"
 #include "mesh/facets.hpp"
 #include "mesh/labels.hpp"
 #include "petsc/objects.hpp"
+#include "space/interpolation.hpp"
 #include "support/meshes.hpp"
 
 using namespace whittle;

@@ -1,7 +1,7 @@
 #include <catch2/catch.hpp>
 #include <petscdmplex.h>
 
-#include "infer/blocks.hpp"
+#include "algebra/products.hpp"
 #include "petsc/objects.hpp"
 #include "petsc/options.hpp"
 #include "support/meshes.hpp"

@@ -1,8 +1,8 @@
 #include <Random123/philox.h>
 #include <catch2/catch.hpp>
 
+#include "matern/noise.hpp"
 #include "mesh/geometry.hpp"
-#include "prior/noise.hpp"
 #include "support/dense.hpp"
 
 using namespace whittle;

@@ -1,8 +1,8 @@
 #include <catch2/catch.hpp>
 
-#include "solve/rational.hpp"
-#include "solve/simple_poles.hpp"
-#include "solve/sinc.hpp"
+#include "solve/fractional/rational.hpp"
+#include "solve/fractional/simple_poles.hpp"
+#include "solve/fractional/sinc.hpp"
 
 using namespace whittle;
 

@@ -2,11 +2,11 @@
 
 #include <random>
 
-#include "fem/assembly.hpp"
-#include "infer/blocks.hpp"
+#include "algebra/products.hpp"
 #include "petsc/objects.hpp"
-#include "solve/cholesky.hpp"
+#include "solve/cholesky/cholesky.hpp"
 #include "solve/pencil.hpp"
+#include "space/assembly.hpp"
 #include "support/meshes.hpp"
 
 using namespace whittle;

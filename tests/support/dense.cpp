@@ -1,8 +1,8 @@
 #include "support/dense.hpp"
 
 #include "petsc/communication.hpp"
-#include "petsc/hash.hpp"
 #include "petsc/objects.hpp"
+#include "support/hash.hpp"
 
 namespace whittle::test {
 namespace {

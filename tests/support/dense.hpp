@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "solve/dense.hpp"
+#include "algebra/dense.hpp"
 
 namespace whittle::test {
 

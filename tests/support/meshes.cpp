@@ -51,7 +51,7 @@ Handle<DM> carved(const std::string& name, const std::function<bool(const Point&
                     whole.cells.end());
   drop_unused_vertices(whole);
   for (Point& point : whole.points) point = move(point);
-  return make_plex(PETSC_COMM_WORLD, deal_mesh(PETSC_COMM_WORLD, whole));
+  return make_plex(PETSC_COMM_WORLD, partition_mesh(PETSC_COMM_WORLD, whole));
 }
 
 Point wobble(const Point& point) {

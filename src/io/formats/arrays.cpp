@@ -5,7 +5,7 @@
 #include <set>
 
 #include "io/files.hpp"
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 #include "whittle/error.hpp"
 
 namespace whittle {

@@ -5,7 +5,7 @@
 #include "io/files.hpp"
 #include "io/formats/arrays.hpp"
 #include "io/formats/formats.hpp"
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 namespace {

@@ -8,7 +8,7 @@
 #include "io/formats/arrays.hpp"
 #include "io/formats/formats.hpp"
 #include "io/formats/netcdf_header.hpp"
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "io/files.hpp"
 #include "io/scanner.hpp"
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 namespace {

@@ -2,7 +2,7 @@
 #include "io/files.hpp"
 #include "io/formats/formats.hpp"
 #include "io/formats/xdmf_file.hpp"
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 namespace {

@@ -6,7 +6,7 @@
 #include "io/files.hpp"
 #include "io/hdf5.hpp"
 #include "petsc/communication.hpp"
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 namespace {

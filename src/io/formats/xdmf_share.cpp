@@ -7,7 +7,7 @@
 #include "mesh/partition.hpp"
 #include "petsc/communication.hpp"
 #include "petsc/objects.hpp"
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 namespace {
@@ -103,7 +103,7 @@ std::optional<MeshData> read_xdmf_piece(MPI_Comm comm, const std::string& path, 
   std::optional<MeshData> mesh = rows ? share_from(comm, *rows) : std::nullopt;
   rows.reset();
   if (!mesh) return mesh;
-  mesh = deal_mesh(comm, *mesh);
+  mesh = partition_mesh(comm, *mesh);
   drop_flat_axes(*mesh, whole_box(comm, mesh->bounding_box()));
   return mesh;
 }

@@ -3,7 +3,7 @@
 #include "io/output/raster.hpp"
 #include "petsc/columns.hpp"
 #include "petsc/error.hpp"
-#include "petsc/text.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 namespace {

@@ -19,8 +19,8 @@ CoarseModel::CoarseModel(UnscaledField& field)
   for (std::size_t i = 0; i < weights_.size(); ++i)
     weights_[i] *= field.free_rows().factors[i / corners_];
 
-  const Handle<Mat> stiffness = projected(field.routes().stiffness());
-  const Handle<Mat> mass = projected(field.routes().mass());
+  const Handle<Mat> stiffness = projected(field.solver().stiffness());
+  const Handle<Mat> mass = projected(field.solver().mass());
   // The interval serves only polynomials in M, and none is applied.
   const auto pencil = std::make_shared<Pencil>(stiffness, mass, Interval{1e-2, 1e2});
   SolverSettings solver{

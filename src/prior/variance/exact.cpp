@@ -34,7 +34,7 @@ std::vector<double> variance_at(UnscaledField& field, const std::vector<PetscInt
 Variance exact_variance(UnscaledField& field, double tolerance) {
   const Mesh& mesh = field.mesh();
   const PetscInt total = mesh.total_vertices();
-  InverseEntries diagonal = field.routes().read_inverse_power(
+  InverseEntries diagonal = field.solver().read_inverse_power(
       field.exponent(), total, [&](const SelectedInverse& inverse) {
         std::vector<double> entries(total);
         for (PetscInt row = 0; row < total; ++row) entries[row] = inverse(row, row);
@@ -50,9 +50,9 @@ Variance exact_variance(UnscaledField& field, double tolerance) {
   doubtful = gather_to_all(mesh.comm(), doubtful);
   constexpr double affordable = 5e8;  // Rows times solves: some tens of seconds.
   const auto solves_each =
-      static_cast<double>(1 + field.routes().shift_count(field.exponent() / 2));
+      static_cast<double>(1 + field.solver().shift_count(field.exponent() / 2));
   if (!doubtful.empty() && solves_each * count_of(doubtful) * total <= affordable) {
-    field.routes().expect(count_of(doubtful));
+    field.solver().expect(count_of(doubtful));
     const std::vector<double> values = variance_at(field, doubtful);
     for (std::size_t i = 0; i < doubtful.size(); ++i) {
       diagonal.values[doubtful[i]] = values[i];

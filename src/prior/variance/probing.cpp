@@ -28,7 +28,7 @@ Variance variance_by_probing(UnscaledField& field, double tolerance, std::int64_
   constexpr std::int64_t fewest_probes = 32;
   constexpr double usual_solves = 500;
   constexpr double safety = 1.25;  // The spot check is itself uncertain by about a tenth.
-  field.routes().expect(usual_solves);
+  field.solver().expect(usual_solves);
   SpotCheck check(field);
   CoarseModel coarse(field);
   const std::vector<int> colours = colour_vertices(field.mesh());

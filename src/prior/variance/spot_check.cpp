@@ -1,7 +1,7 @@
 #include "prior/variance/spot_check.hpp"
 
-#include "petsc/hash.hpp"
 #include "prior/variance/exact.hpp"
+#include "support/hash.hpp"
 
 namespace whittle {
 namespace {

@@ -4,8 +4,8 @@
 
 namespace whittle {
 
-std::optional<double> exact_trace(UnscaledField& field, const Embedding& shown, Mat mass) {
-  if (!field.routes().inversion_fits()) return std::nullopt;
+std::optional<double> exact_trace(UnscaledField& field, const Restriction& shown, Mat mass) {
+  if (!field.solver().inversion_fits()) return std::nullopt;
   const Mesh& mesh = field.mesh();
   std::vector<PetscInt> indices = shown.rows;
   for (PetscInt& index : indices) index = mesh.global_indices()[index];
@@ -15,7 +15,7 @@ std::optional<double> exact_trace(UnscaledField& field, const Embedding& shown, 
   const CompressedRows weights(whole);
 
   const InverseEntries trace =
-      field.routes().read_inverse_power(field.exponent(), 1, [&](const SelectedInverse& inverse) {
+      field.solver().read_inverse_power(field.exponent(), 1, [&](const SelectedInverse& inverse) {
         long double sum = 0;
         for (PetscInt i = 0; i < weights.rows; ++i) {
           for (PetscInt at = weights.starts[i]; at < weights.starts[i + 1]; ++at) {
@@ -29,7 +29,7 @@ std::optional<double> exact_trace(UnscaledField& field, const Embedding& shown, 
   return trace.errors[0] < worse_than_estimate ? std::optional(trace.values[0]) : std::nullopt;
 }
 
-double estimated_trace(UnscaledField& field, const Embedding& shown, Mat mass,
+double estimated_trace(UnscaledField& field, const Restriction& shown, Mat mass,
                        const std::vector<double>& variance) {
   constexpr int samples = 16;
   constexpr std::uint64_t seed = 0x7124CE;

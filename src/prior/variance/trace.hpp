@@ -9,10 +9,10 @@
 namespace whittle {
 
 /// Collective. By selected inversion; nothing if that does not fit or is spoilt by rounding.
-std::optional<double> exact_trace(UnscaledField& field, const Embedding& shown, Mat mass);
+std::optional<double> exact_trace(UnscaledField& field, const Restriction& shown, Mat mass);
 
 /// Collective. The lumped mass times the variance, less the small difference that samples estimate.
-double estimated_trace(UnscaledField& field, const Embedding& shown, Mat mass,
+double estimated_trace(UnscaledField& field, const Restriction& shown, Mat mass,
                        const std::vector<double>& variance);
 
 }  // namespace whittle

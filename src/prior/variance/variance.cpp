@@ -1,22 +1,23 @@
 #include "prior/variance/variance.hpp"
 
-#include "petsc/text.hpp"
+#include "prior/variance/comparison_estimators.hpp"
 #include "prior/variance/exact.hpp"
 #include "prior/variance/probing.hpp"
-#include "prior/variance/published.hpp"
+#include "support/text.hpp"
 
 namespace whittle {
 namespace {
 
 /// Nothing if the variance is to be estimated in its place.
-std::optional<Variance> try_exact(UnscaledField& field, bool required, const std::string& dash) {
+std::optional<Variance> try_exact(UnscaledField& field, bool required,
+                                  const std::string& option_prefix) {
   constexpr double promised_error = 1e-6;
   constexpr double useless_error = 1e-3;
   MPI_Comm comm = field.mesh().comm();
   const double unavoidable = 100 * field.rounding_error();
   std::string obstacle =
-      "would need more than " + to_text(field.routes().bytes() / 1e9, 2) + " GB on each rank";
-  if (field.routes().inversion_fits()) {
+      "would need more than " + to_text(field.solver().bytes() / 1e9, 2) + " GB on each rank";
+  if (field.solver().inversion_fits()) {
     Variance variance = exact_variance(field, std::max(promised_error, unavoidable));
     if (variance.error <= std::max(useless_error, unavoidable)) {
       if (variance.error > 10 * promised_error) {
@@ -28,7 +29,8 @@ std::optional<Variance> try_exact(UnscaledField& field, bool required, const std
     obstacle = "would be lost to rounding errors at this smoothness and range";
   }
   if (required)
-    throw InputError("the exact variance " + obstacle + "; use " + dash + "variance stochastic");
+    throw InputError("the exact variance " + obstacle + "; use " + option_prefix +
+                     "variance stochastic");
   notify(comm, "the exact variance " + obstacle + ", so the stochastic one is used");
   return std::nullopt;
 }
@@ -36,12 +38,13 @@ std::optional<Variance> try_exact(UnscaledField& field, bool required, const std
 }  // namespace
 
 Variance find_variance(UnscaledField& field, const PriorParameters& parameters,
-                       const std::string& dash) {
+                       const std::string& option_prefix) {
   constexpr std::int64_t published_solves = 2000;
   constexpr std::int64_t most_probing_solves = 20'000;
   const VarianceMethod method = parameters.variance;
   if (method == VarianceMethod::automatic || method == VarianceMethod::exact) {
-    if (auto variance = try_exact(field, method == VarianceMethod::exact, dash)) return *variance;
+    if (auto variance = try_exact(field, method == VarianceMethod::exact, option_prefix))
+      return *variance;
   }
   if (method == VarianceMethod::daon_stadler) {
     return variance_by_daon_stadler(field, parameters.variance_solves.value_or(published_solves));
@@ -53,7 +56,8 @@ Variance find_variance(UnscaledField& field, const PriorParameters& parameters,
                                           parameters.variance_solves.value_or(most_probing_solves));
   if (variance.error > parameters.variance_tolerance) {
     warn(field.mesh().comm(), "the variance has an error of about " + to_text(variance.error, 2) +
-                                  ", above the tolerance; raise " + dash + "variance_solves");
+                                  ", above the tolerance; raise " + option_prefix +
+                                  "variance_solves");
   }
   return variance;
 }

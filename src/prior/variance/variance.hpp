@@ -15,6 +15,6 @@ struct Variance {
 
 /// Collective. By the method that the parameters ask for.
 Variance find_variance(UnscaledField& field, const PriorParameters& parameters,
-                       const std::string& dash);
+                       const std::string& option_prefix);
 
 }  // namespace whittle

@@ -1,0 +1,84 @@
+#include "algebra/products.hpp"
+
+#include <algorithm>
+
+#include "algebra/block.hpp"
+#include "petsc/communication.hpp"
+#include "petsc/objects.hpp"
+#include "petsc/shell.hpp"
+
+namespace whittle {
+namespace {
+
+DenseMatrix product(Mat matrix, bool transposed, ConstColumns vectors) {
+  PetscInt rows = 0;
+  check(MatGetLocalSize(matrix, transposed ? nullptr : &rows, transposed ? &rows : nullptr));
+  DenseMatrix result(rows, vectors.count);
+  if (const LinearMap* map = block_map_of(matrix, transposed)) {
+    (*map)(vectors, result.all());
+    return result;
+  }
+  // Anyone's matrix can multiply a vector, and not all can multiply a block.
+  Handle<Vec> input;
+  Handle<Vec> output;
+  check(MatCreateVecs(matrix, transposed ? output.put() : input.put(),
+                      transposed ? input.put() : output.put()));
+  for (PetscInt column = 0; column < vectors.count; ++column) {
+    copy(vectors.slice(column, 1), WriteAccess(input));
+    check(transposed ? MatMultTranspose(matrix, input, output) : MatMult(matrix, input, output));
+    copy(ReadAccess(output), result.all().slice(column, 1));
+  }
+  return result;
+}
+
+}  // namespace
+
+DenseMatrix applied(Mat matrix, ConstColumns vectors) {
+  return product(matrix, false, vectors);
+}
+
+DenseMatrix applied_transpose(Mat matrix, ConstColumns vectors) {
+  return product(matrix, true, vectors);
+}
+
+ConstColumns own_rows(Mat map, ConstColumns data) {
+  PetscInt first = 0;
+  PetscInt last = 0;
+  check(MatGetOwnershipRange(map, &first, &last));
+  return {data.data + first, last - first, data.count, data.stride};
+}
+
+DenseMatrix all_rows(Mat map, ConstColumns own) {
+  PetscInt first = 0;
+  check(MatGetOwnershipRange(map, &first, nullptr));
+  DenseMatrix result(rows_of(map), own.count);
+  copy(own, {result.data() + first, own.rows, own.count, result.rows()});
+  reduce_each(comm_of(map), result, MPI_SUM);
+  return result;
+}
+
+DenseMatrix observed(Mat map, ConstColumns fields) {
+  return all_rows(map, applied(map, fields));
+}
+
+DenseMatrix back_projected(Mat map, ConstColumns data) {
+  return applied_transpose(map, own_rows(map, data));
+}
+
+DenseMatrix unit_vectors(PetscInt rows, PetscInt first, PetscInt count, PetscInt offset) {
+  DenseMatrix result(rows, count);
+  for (PetscInt column = 0; column < count; ++column) {
+    const PetscInt row = first + column - offset;
+    if (row >= 0 && row < rows) result(row, column) = 1;
+  }
+  return result;
+}
+
+void in_batches(MPI_Comm comm, PetscInt total,
+                const std::function<void(PetscInt, PetscInt)>& work) {
+  const PetscInt batch = Block::widest * size_of(comm);
+  for (PetscInt first = 0; first < total; first += batch)
+    work(first, std::min(batch, total - first));
+}
+
+}  // namespace whittle

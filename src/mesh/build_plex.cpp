@@ -1,0 +1,55 @@
+#include "mesh/build_plex.hpp"
+
+#include "mesh/labels.hpp"
+#include "mesh/periodic.hpp"
+#include "mesh/plex.hpp"
+#include "support/text.hpp"
+
+namespace whittle {
+namespace {
+
+void require_refinable(const MeshData& piece, MPI_Comm comm, int refinements) {
+  // An interpolated tetrahedral mesh has about 14 cone entries for each cell.
+  const double most = static_cast<double>(std::numeric_limits<PetscInt>::max()) / 16;
+  const double cells = reduce(comm, static_cast<double>(piece.given_count()), MPI_SUM) *
+                       std::pow(2.0, piece.dimension * refinements);
+  if (refinements < 0 || (refinements > 0 && cells > most)) {
+    throw InputError("the mesh cannot be refined " + std::to_string(refinements) +
+                     " times: this build of PETSc can count " + to_text(most, 2) + " cells");
+  }
+  if (refinements > 0 && !piece.periodic.empty())
+    throw InputError("a periodic mesh file cannot be refined here; refine it in Gmsh");
+}
+
+}  // namespace
+
+Handle<DM> build_plex(MPI_Comm comm, const MeshData& piece, const MeshOptions& options) {
+  require_refinable(piece, comm, options.refinements);
+  Handle<DM> dm = make_plex(comm, piece);
+  if (options.labels || options.refinements > 0) dm = interpolate(dm);
+  add_labels(dm, piece);
+  for (int level = 0; level < options.refinements; ++level) dm = refine(dm);
+  join_periodic_vertices(dm, piece.periodic);
+  return dm;
+}
+
+MeshData refined(const MeshData& whole, int times) {
+  if (times == 0) return whole;
+  const Handle<DM> dm = build_plex(PETSC_COMM_SELF, whole, {times, true});
+  const Mesh mesh(dm);
+  MeshData fine{mesh, mesh.names, whole.groups};
+  std::vector<PetscInt> orders;
+  for (const VertexName& name : mesh.names) {
+    fine.points[name.order] = mesh.points[orders.size()];
+    fine.names[name.order] = name;
+    orders.push_back(static_cast<PetscInt>(name.order));
+  }
+  fine.renumber_cells(orders);
+  for (Group& group : fine.groups) {
+    group.members = members_of(dm, mesh, group);
+    for (Polytope& member : group.members) member = renumbered(member, orders);
+  }
+  return fine;
+}
+
+}  // namespace whittle

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "solve/cholesky/cholesky.hpp"
+#include "solve/pencil.hpp"
+
+namespace whittle {
+
+/// Gives some positive linear functions of a selected inverse's entries, such as its diagonal.
+using InverseReader = std::function<std::vector<double>(const SelectedInverse&)>;
+
+struct InverseEntries {
+  std::vector<double> values;
+  std::vector<double> errors;  ///< Relative; estimates of what cancellation has cost each value.
+};
+
+/// Collective. Reads `count` values from L^-power inverse(M), as a sum of selected inversions that
+/// the ranks share. Each rank holds the whole pencil and its analysis.
+InverseEntries read_inverse_power(MPI_Comm comm, Pencil& pencil, const Cholesky& analysis,
+                                  double power, std::size_t count, const InverseReader& read);
+
+}  // namespace whittle
