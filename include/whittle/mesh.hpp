@@ -15,6 +15,10 @@ struct MeshOptions {
   /// Whether named cells and facets become DMLabels. The DMPlex then has edges and faces too,
   /// which on a large 3D mesh take longer to make than a sample does.
   bool labels = false;
+
+  /// Whether a file's vertices that lie at one place become one, which closes seams and cracks.
+  /// They always do if the file is in pieces, or if no two of its cells share a vertex.
+  bool merge_vertices = false;
 };
 
 /// Collective. A distributed DMPlex from a Gmsh, XDMF, VTU, DOLFIN XML or ExodusII file, or from

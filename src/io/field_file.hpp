@@ -15,6 +15,12 @@ struct FieldSource {
   int components = 1;
 };
 
+/// A value for each owned vertex, or for each of this rank's given cells.
+struct MeshValues {
+  bool by_cell = false;
+  std::vector<double> values;
+};
+
 /// Collective. A value for each owned vertex. Rows go by their `node` column if there is one, and
 /// otherwise lie in the mesh file's order.
 std::vector<double> read_vertex_field(const Mesh& mesh, const FieldSource& source);

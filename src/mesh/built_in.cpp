@@ -69,25 +69,30 @@ MeshData mesh_of(const Grid& grid, const Brick& brick) {
   }
   const std::vector<Corners> box = simplices_of_box(grid.dimension, steps);
   mesh.cells.reserve(count * box.size());
+  mesh.cell_orders.reserve(count * box.size());
   mesh.points.reserve(count);
   mesh.names.reserve(count);
 
   for (PetscInt vertex = 0; vertex < count; ++vertex) {
     Point position{};
     std::int64_t order = 0;
+    std::int64_t box_order = 0;
     bool starts_box = true;
     for (PetscInt axis = grid.dimension - 1, rest = vertex; axis >= 0; rest %= steps[axis--]) {
       const PetscInt index = brick.low[axis] + rest / steps[axis];
       position[axis] = static_cast<double>(index) / static_cast<double>(grid.divisions[axis]);
       order = order * (grid.divisions[axis] + 1) + index;
+      box_order = box_order * grid.divisions[axis] + index;
       starts_box = starts_box && index < brick.high[axis];
     }
     mesh.points.push_back(grid.origin + grid.sides * position);
     mesh.names.push_back({order, order + 1});
     if (!starts_box) continue;
+    std::int64_t cell_order = box_order * static_cast<std::int64_t>(box.size());
     for (Corners cell : box) {
       for (int corner = 0; corner <= grid.dimension; ++corner) cell[corner] += vertex;
       mesh.cells.push_back(cell);
+      mesh.cell_orders.push_back(cell_order++);
     }
   }
   return mesh;

@@ -64,6 +64,7 @@ Mesh::Mesh(MPI_Comm comm, MeshData piece, const std::vector<PetscInt>& unknowns)
 }
 
 void Mesh::set_up(const std::vector<PetscInt>& unknowns) {
+  names.resize(points.size());
   number_vertices(unknowns);
   measure();
   name_vertices();

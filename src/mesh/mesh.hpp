@@ -18,10 +18,12 @@ namespace whittle {
 /// follow.
 class Mesh : public MeshData {
  public:
-  /// Collective. Gives the DM one unknown per vertex, unless it has a layout already.
+  /// Collective. A DM without a layout is given one unknown per vertex. If it has any other layout
+  /// (see has_vertex_layout()), the numbering here is that of a DMClone() of it.
   explicit Mesh(DM dm);
 
-  /// Collective. `unknowns` has each vertex's global index i, or -(i + 1) for a copy.
+  /// Collective. `unknowns` has each vertex's global index i, or -(i + 1) for a copy. Blank
+  /// names are filled in by position.
   Mesh(MPI_Comm comm, MeshData piece, const std::vector<PetscInt>& unknowns);
 
   MPI_Comm comm() const { return comm_; }

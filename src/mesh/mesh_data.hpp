@@ -33,6 +33,10 @@ struct MeshData : Cells {
   std::vector<VertexName> names;
   std::vector<Group> groups;
   std::vector<PeriodicPair> periodic = {};
+
+  /// Each given cell's place among the file's cells, counted from 0. It is empty if the cells have
+  /// no such order; cell_orders_of() then makes one.
+  std::vector<std::int64_t> cell_orders = {};
 };
 
 /// Collective. The box around every rank's.

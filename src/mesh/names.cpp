@@ -10,32 +10,64 @@
 namespace whittle {
 namespace {
 
-constexpr const char* attachment = "whittle_vertex_names";
-constexpr std::size_t integers_per_name = sizeof(VertexName) / sizeof(PetscInt);
+constexpr const char* vertex_key = "whittle_vertex_names";
+constexpr const char* cell_key = "whittle_cell_orders";
+
+/// As an index set, which the DM then owns.
+template <class Record>
+void attach(DM dm, const char* key, const std::vector<Record>& records) {
+  PetscInt* packed = nullptr;
+  const std::size_t bytes = records.size() * sizeof(Record);
+  const auto count = static_cast<PetscInt>(bytes / sizeof(PetscInt));
+  check(PetscMalloc1(count, &packed));
+  if (bytes > 0) std::memcpy(packed, records.data(), bytes);
+  Handle<IS> set;
+  check(ISCreateGeneral(PETSC_COMM_SELF, count, packed, PETSC_OWN_POINTER, set.put()));
+  check(PetscObjectCompose(as_object(dm), key, as_object(set)));
+}
+
+/// Collective. Empty unless every rank has the expected number: DMSetFromOptions() can put another
+/// mesh behind the same DM, and the records are then stale.
+template <class Record>
+std::vector<Record> attached(DM dm, const char* key, std::size_t expected) {
+  IS set = nullptr;
+  PetscInt count = 0;
+  check(PetscObjectQuery(as_object(dm), key, reinterpret_cast<PetscObject*>(&set)));
+  if (set != nullptr) check(ISGetLocalSize(set, &count));
+  const std::size_t bytes = count * sizeof(PetscInt);
+  if (any_rank(comm_of(dm), bytes != expected * sizeof(Record)) || expected == 0) return {};
+  std::vector<Record> records(expected);
+  const PetscInt* packed = nullptr;
+  check(ISGetIndices(set, &packed));
+  std::memcpy(static_cast<void*>(records.data()), packed, bytes);
+  check(ISRestoreIndices(set, &packed));
+  return records;
+}
 
 }  // namespace
 
 void attach_names(DM dm, const std::vector<VertexName>& names) {
-  std::vector<PetscInt> packed(names.size() * integers_per_name);
-  if (!names.empty()) std::memcpy(packed.data(), names.data(), names.size() * sizeof(VertexName));
-  check(PetscObjectCompose(as_object(dm), attachment, as_object(make_index_set(packed))));
+  attach(dm, vertex_key, names);
 }
 
 std::vector<VertexName> attached_names(DM dm) {
   PetscInt first = 0;
   PetscInt last = 0;
-  PetscObject attached = nullptr;
   check(DMPlexGetDepthStratum(dm, 0, &first, &last));
-  check(PetscObjectQuery(as_object(dm), attachment, &attached));
-  std::vector<VertexName> names(last - first);
-  std::vector<PetscInt> packed;
-  if (attached != nullptr) packed = indices_of(reinterpret_cast<IS>(attached));
-  // DMSetFromOptions() can put another mesh behind the same DM, and the names are then stale.
-  const bool stale = any_rank(comm_of(dm), packed.size() != names.size() * integers_per_name);
-  if (!stale && !names.empty()) {
-    std::memcpy(static_cast<void*>(names.data()), packed.data(), names.size() * sizeof(VertexName));
-  }
+  std::vector<VertexName> names = attached<VertexName>(dm, vertex_key, last - first);
+  names.resize(last - first);
   return names;
+}
+
+void attach_cell_orders(DM dm, const std::vector<std::int64_t>& orders) {
+  attach(dm, cell_key, orders);
+}
+
+std::vector<std::int64_t> attached_cell_orders(DM dm) {
+  PetscInt first = 0;
+  PetscInt last = 0;
+  check(DMPlexGetHeightStratum(dm, 0, &first, &last));
+  return attached<std::int64_t>(dm, cell_key, last - first);
 }
 
 double sort_position(const Point& offset) {

@@ -1,4 +1,4 @@
-// Names for vertices that do not depend on how the mesh is shared among the ranks.
+// Names for vertices and cells that do not depend on how the mesh is shared among the ranks.
 #pragma once
 
 #include <petscdm.h>
@@ -13,8 +13,14 @@ namespace whittle {
 /// Keeps with the DM a name, possibly blank, for each of this rank's vertices.
 void attach_names(DM dm, const std::vector<VertexName>& names);
 
-/// The names kept with the DM; blank ones if there are none.
+/// Collective. The names kept with the DM; blank ones if there are none.
 std::vector<VertexName> attached_names(DM dm);
+
+/// Keeps with the DM the order of each of this rank's cells.
+void attach_cell_orders(DM dm, const std::vector<std::int64_t>& orders);
+
+/// Collective. The orders kept with the DM; empty if there are none.
+std::vector<std::int64_t> attached_cell_orders(DM dm);
 
 /// Where a point lies along a line that no mesh is aligned with.
 double sort_position(const Point& offset);

@@ -48,38 +48,72 @@ PetscInt anchor_of(const Cell& cell) {
 }
 
 template <class Cell>
-std::vector<Cell> deal_cells(MPI_Comm comm, const MeshData& share, const std::vector<Cell>& cells) {
-  struct Placed {
-    std::int64_t place;
-    Cell cell;
-  };
+struct PlacedCell {
+  std::int64_t order;
+  PetscInt place;  ///< Of its anchor, on the curve.
+  Cell cell;
+};
+
+/// Collective. The cells that fall to this rank, along the curve.
+template <class Cell>
+std::vector<PlacedCell<Cell>> send_cells(MPI_Comm comm, const MeshData& share,
+                                         const std::vector<Cell>& cells) {
   std::vector<PetscInt> anchors(cells.size());
   std::transform(cells.begin(), cells.end(), anchors.begin(), &anchor_of<Cell>);
   const std::vector<std::int64_t> places =
       Directory(comm, share.points.size(), anchors).look_up(places_on_curve(comm, share));
   const std::int64_t total = reduce(comm, count_of(share.points), MPI_SUM);
+  const bool has_orders = !any_rank(comm, share.cell_orders.size() != cells.size());
+  std::int64_t next = sum_before(comm, static_cast<std::int64_t>(cells.size()));
   const int size = size_of(comm);
-  std::vector<Placed> placed(cells.size());
+  std::vector<PlacedCell<Cell>> placed(cells.size());
   std::vector<int> ranks(cells.size());
   for (std::size_t i = 0; i < cells.size(); ++i) {
-    placed[i] = {places[i], cells[i]};
+    placed[i] = {has_orders ? share.cell_orders[i] : next++, static_cast<PetscInt>(places[i]),
+                 cells[i]};
     ranks[i] = static_cast<int>(places[i] * size / total);
   }
-  placed = Delivery(comm, ranks).send(placed);
+  if (size > 1) placed = Delivery(comm, ranks).send(placed);
   std::stable_sort(placed.begin(), placed.end(),
-                   [](const Placed& a, const Placed& b) { return a.place < b.place; });
+                   [](const auto& a, const auto& b) { return a.place < b.place; });
+  return placed;
+}
 
-  std::vector<Cell> result;
-  result.reserve(placed.size());
+/// Repeats have the same anchor, and so lie together. The first stays.
+template <class Cell>
+void drop_repeats(std::vector<PlacedCell<Cell>>& placed) {
+  std::size_t kept = 0;
   std::vector<Cell> with_this_anchor;
-  for (std::size_t i = 0; i < placed.size(); ++i) {
-    if (i > 0 && placed[i].place != placed[i - 1].place) with_this_anchor.clear();
-    const Cell key = sorted(placed[i].cell);
+  for (const PlacedCell<Cell>& entry : placed) {
+    if (kept > 0 && entry.place != placed[kept - 1].place) with_this_anchor.clear();
+    const Cell key = sorted(entry.cell);
     if (std::count(with_this_anchor.begin(), with_this_anchor.end(), key) > 0) continue;
     with_this_anchor.push_back(key);
-    result.push_back(placed[i].cell);
+    placed[kept++] = entry;
   }
-  return result;
+  placed.resize(kept);
+}
+
+/// Collective. This rank's cells, each once. Their orders are added to `orders`.
+template <class Cell>
+std::vector<Cell> own_cells(MPI_Comm comm, const MeshData& share, const std::vector<Cell>& brought,
+                            std::vector<std::int64_t>& orders) {
+  std::vector<PlacedCell<Cell>> placed = send_cells(comm, share, brought);
+  drop_repeats(placed);
+  if constexpr (std::is_same_v<Cell, Polytope>) {
+    // PETSc can refine only a mesh whose cells are grouped by shape.
+    std::stable_sort(placed.begin(), placed.end(), [](const auto& a, const auto& b) {
+      return corner_count(a.cell) < corner_count(b.cell);
+    });
+  }
+  std::vector<Cell> cells;
+  cells.reserve(placed.size());
+  orders.reserve(placed.size());
+  for (const PlacedCell<Cell>& entry : placed) {
+    cells.push_back(entry.cell);
+    orders.push_back(entry.order);
+  }
+  return cells;
 }
 
 /// Numbers the corners in the order of their first use, and gives each one's former number.
@@ -119,8 +153,8 @@ std::vector<VertexName> with_orders(MPI_Comm comm, std::vector<VertexName> names
 }
 
 /// The members pass by in batches, and each rank keeps those whose vertices it has.
-std::vector<Group> deal_groups(MPI_Comm comm, const std::vector<Group>& groups,
-                               const std::vector<VertexName>& names) {
+std::vector<Group> own_groups(MPI_Comm comm, const std::vector<Group>& groups,
+                              const std::vector<VertexName>& names) {
   constexpr std::size_t batch = 1 << 16;
   std::size_t count = groups.size();
   broadcast(comm, count);
@@ -163,20 +197,15 @@ MeshData partition_mesh(MPI_Comm comm, const MeshData& share) {
   broadcast(comm, piece.space_dimension);
   broadcast_range(comm, piece.periodic);
   if (any_rank(comm, !share.polytopes.empty())) {
-    std::vector<Polytope> cells = deal_cells(comm, share, share.all_given());
-    // PETSc can refine only a mesh whose cells are grouped by shape.
-    std::stable_sort(cells.begin(), cells.end(), [](const Polytope& a, const Polytope& b) {
-      return corner_count(a) < corner_count(b);
-    });
-    piece.set_given(std::move(cells));
+    piece.set_given(own_cells(comm, share, share.all_given(), piece.cell_orders));
   } else {
-    piece.cells = deal_cells(comm, share, share.cells);
+    piece.cells = own_cells(comm, share, share.cells, piece.cell_orders);
   }
 
   const Directory vertices(comm, share.points.size(), renumber_corners(comm, share, piece));
   piece.points = vertices.look_up(share.points);
   piece.names = vertices.look_up(with_orders(comm, share.names, vertices.asked()));
-  piece.groups = deal_groups(comm, share.groups, piece.names);
+  piece.groups = own_groups(comm, share.groups, piece.names);
   return piece;
 }
 

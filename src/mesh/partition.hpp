@@ -12,6 +12,7 @@ namespace whittle {
 /// Each rank brings a run of the vertices, and any cells, whose corners count over all the runs. So
 /// the first rank may bring the whole mesh; it brings the dimensions, groups and periodic pairs.
 /// Repeated cells are dropped, and vertices without an `order` are counted among those in use.
+/// Cells without `cell_orders` are counted as they are brought.
 MeshData partition_mesh(MPI_Comm comm, const MeshData& share);
 
 }  // namespace whittle

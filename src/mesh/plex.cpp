@@ -115,13 +115,16 @@ Handle<DM> make_plex(MPI_Comm comm, const MeshData& piece) {
   if (size_of(comm) > 1) set_sharing(dm, piece);
   set_coordinates(dm, piece);
   attach_names(dm, piece.names);
+  attach_cell_orders(dm, piece.cell_orders);
   return dm;
 }
 
 Handle<DM> interpolate(DM dm) {
   Handle<DM> result;
   check(DMPlexInterpolate(dm, result.put()));
-  attach_names(result, attached_names(dm));  // Vertices keep their places.
+  // Vertices and cells keep their places.
+  attach_names(result, attached_names(dm));
+  attach_cell_orders(result, attached_cell_orders(dm));
   return result;
 }
 

@@ -8,7 +8,8 @@
 
 namespace whittle {
 
-/// Collective. An uninterpolated DMPlex from each rank's piece. It remembers the vertices' names.
+/// Collective. An uninterpolated DMPlex from each rank's piece. It remembers the vertices' names
+/// and the cells' orders.
 Handle<DM> make_plex(MPI_Comm comm, const MeshData& piece);
 
 /// Collective. The same mesh with its edges and faces.

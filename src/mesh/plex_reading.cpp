@@ -1,6 +1,7 @@
 #include "mesh/plex_reading.hpp"
 
 #include <petscdmplex.h>
+#include <petscfe.h>
 #include <petscsf.h>
 
 #include <map>
@@ -17,6 +18,7 @@ struct Stratum {
   PetscInt first = 0;
   PetscInt last = 0;
   bool holds(PetscInt point) const { return point >= first && point < last; }
+  PetscInt size() const { return last - first; }
 };
 
 Stratum vertices_of(DM dm) {
@@ -59,28 +61,74 @@ Polytope closure_vertices(DM dm, const Stratum& vertices, PetscInt cell) {
   return corners;
 }
 
+[[noreturn]] void refuse_coordinates(const std::string& kind) {
+  throw InputError("the DMPlex's coordinates are " + kind +
+                   "; project them on continuous linear elements, with DMSetCoordinateDisc() or, "
+                   "before PETSc 3.21, DMProjectCoordinates()");
+}
+
+/// The numbers that a section keeps for a point: none if it is beyond the section's chart.
+Stratum entries_of(PetscSection section, PetscInt point) {
+  Stratum chart;
+  Stratum entries;
+  check(PetscSectionGetChart(section, &chart.first, &chart.last));
+  if (!chart.holds(point)) return entries;
+  check(PetscSectionGetOffset(section, point, &entries.first));
+  check(PetscSectionGetDof(section, point, &entries.last));
+  entries.last += entries.first;
+  return entries;
+}
+
+/// Whether the cells' own coordinates belong to an element with nodes other than its corners.
+bool has_inner_nodes(DM dm) {
+  DM coordinates = nullptr;
+  PetscInt fields = 0;
+  check(DMGetCellCoordinateDM(dm, &coordinates));
+  if (coordinates != nullptr) check(DMGetNumFields(coordinates, &fields));
+  PetscObject element = nullptr;
+  PetscClassId kind = 0;
+  if (fields > 0) check(DMGetField(coordinates, 0, nullptr, &element));
+  if (element != nullptr) check(PetscObjectGetClassId(element, &kind));
+  if (element == nullptr || kind != PETSCFE_CLASSID) return false;
+
+  PetscDualSpace space = nullptr;
+  PetscQuadrature nodes = nullptr;
+  PetscInt dimension = 0;
+  PetscInt count = 0;
+  const PetscReal* places = nullptr;
+  check(PetscFEGetDualSpace(reinterpret_cast<PetscFE>(element), &space));
+  check(PetscDualSpaceGetAllData(space, &nodes, nullptr));
+  check(PetscQuadratureGetData(nodes, &dimension, nullptr, &count, &places, nullptr));
+  // The corners of PETSc's reference cells have the coordinates -1 and 1.
+  return std::any_of(places, places + count * dimension,
+                     [](double place) { return std::abs(place) < 1 - 1e-9; });
+}
+
 /// A periodic DMPlex gives the cells at its seams coordinates of their own. Each corner that they
 /// move becomes a further vertex, an image of the DM's.
 class Images {
  public:
   Images(DM dm, PlexPiece& piece) : piece_(piece) {
-    check(DMGetCellCoordinateSection(dm, &section_));
     Vec coordinates = nullptr;
     check(DMGetCellCoordinatesLocal(dm, &coordinates));
     if (coordinates != nullptr) coordinates_ = values_of(coordinates);
+    if (coordinates_.empty()) return;
+    check(DMGetCellCoordinateSection(dm, &section_));
+    if (has_inner_nodes(dm)) refuse_coordinates("given inside its cells, not at their corners");
     tolerance_ = 1e-9 * piece.bounding_box().diagonal();
   }
 
   bool moves(PetscInt cell) const {
-    PetscInt count = 0;
-    if (!coordinates_.empty()) check(PetscSectionGetDof(section_, cell, &count));
-    return count > 0;
+    return section_ != nullptr && entries_of(section_, cell).size() > 0;
   }
 
   /// The corners are in the order of the cell's closure.
   void move(PetscInt cell, Polytope& corners) {
-    PetscInt offset = 0;
-    check(PetscSectionGetOffset(section_, cell, &offset));
+    const Stratum entries = entries_of(section_, cell);
+    if (entries.size() != corner_count(corners) * piece_.space_dimension ||
+        entries.last > count_of(coordinates_))
+      refuse_coordinates("given inside its cells, not at their corners");
+    PetscInt offset = entries.first;
     for (int i = 0; i < corner_count(corners); ++i, offset += piece_.space_dimension) {
       Point point{};
       std::copy_n(&coordinates_[offset], piece_.space_dimension, point.begin());
@@ -106,16 +154,19 @@ class Images {
 
 std::vector<Point> read_points(DM dm, Vec coordinates, int dimension) {
   const Stratum vertices = vertices_of(dm);
-  std::vector<Point> points(vertices.last - vertices.first);
+  std::vector<Point> points(vertices.size());
   if (points.empty()) return points;
   if (coordinates == nullptr) throw InputError("the DMPlex has no coordinates");
   PetscSection section = nullptr;
   check(DMGetCoordinateSection(dm, &section));
-  const ReadAccess entries(coordinates);
+  PetscInt stored = 0;
+  check(VecGetLocalSize(coordinates, &stored));
+  const ReadAccess numbers(coordinates);
   for (PetscInt vertex = vertices.first; vertex < vertices.last; ++vertex) {
-    PetscInt offset = 0;
-    check(PetscSectionGetOffset(section, vertex, &offset));
-    std::copy_n(entries.data + offset, dimension, points[vertex - vertices.first].begin());
+    const Stratum entries = entries_of(section, vertex);
+    if (entries.size() != dimension || entries.last > stored)
+      refuse_coordinates("discontinuous, or otherwise not stored on its vertices");
+    std::copy_n(numbers.data + entries.first, dimension, points[vertex - vertices.first].begin());
   }
   return points;
 }
@@ -169,14 +220,20 @@ std::vector<PetscInt> owned_cells(DM dm) {
   const PetscInt* copies = nullptr;
   check(DMGetPointSF(dm, &sharing));
   check(PetscSFGetGraph(sharing, nullptr, &copy_count, &copies, nullptr));
-  std::vector<bool> is_copy(cells.last, false);
-  for (PetscInt i = 0; i < copy_count; ++i) {
-    const PetscInt point = copies != nullptr ? copies[i] : i;
-    if (cells.holds(point)) is_copy[point] = true;
+  std::vector<bool> left_out(cells.last, false);
+  const auto leave_out = [&](PetscInt point) {
+    if (cells.holds(point)) left_out[point] = true;
+  };
+  for (PetscInt i = 0; i < copy_count; ++i) leave_out(copies != nullptr ? copies[i] : i);
+  for (const DMPolytopeType type : {DM_POLYTOPE_FV_GHOST, DM_POLYTOPE_INTERIOR_GHOST}) {
+    Handle<IS> ghosts;
+    check(DMGetStratumIS(dm, "celltype", type, ghosts.put()));
+    if (ghosts.get() == nullptr) continue;
+    for (const PetscInt ghost : indices_of(ghosts)) leave_out(ghost);
   }
   std::vector<PetscInt> owned;
   for (PetscInt cell = cells.first; cell < cells.last; ++cell) {
-    if (!is_copy[cell]) owned.push_back(cell);
+    if (!left_out[cell]) owned.push_back(cell);
   }
   return owned;
 }
@@ -191,51 +248,51 @@ PlexPiece read_plex(DM dm) {
   if (dimension < 1 || space_dimension < dimension || space_dimension > 3) {
     throw InputError("the mesh must have 1, 2 or 3 dimensions");
   }
-  check(DMLocalizeCoordinates(dm));
   check(DMGetCoordinatesLocal(dm, &coordinates));
 
   PlexPiece mesh;
   mesh.dimension = static_cast<int>(dimension);
   mesh.space_dimension = static_cast<int>(space_dimension);
   mesh.names = attached_names(dm);
-  collectively(comm_of(dm), [&] {
-    mesh.points = read_points(dm, coordinates, mesh.space_dimension);
-    read_cells(dm, mesh);
-  });
+  mesh.cell_orders = attached_cell_orders(dm);
+  collectively(comm_of(dm),
+               [&] { mesh.points = read_points(dm, coordinates, mesh.space_dimension); });
+  check(DMLocalizeCoordinates(dm));
+  collectively(comm_of(dm), [&] { read_cells(dm, mesh); });
   return mesh;
 }
 
-std::vector<PetscInt> vertex_unknowns(DM dm) {
+bool has_vertex_layout(DM dm) {
   PetscSection section = nullptr;
   PetscInt stored = 0;
   check(DMGetLocalSection(dm, &section));
   if (section != nullptr) check(PetscSectionGetStorageSize(section, &stored));
-  if (!any_rank(comm_of(dm), stored > 0)) set_vertex_layout(dm);
-
+  if (!any_rank(comm_of(dm), stored > 0)) {
+    set_vertex_layout(dm);
+    return true;
+  }
   PetscInt unconstrained = 0;
-  PetscSection global = nullptr;
-  check(DMGetLocalSection(dm, &section));
-  check(DMGetGlobalSection(dm, &global));
-  check(PetscSectionGetStorageSize(section, &stored));
   check(PetscSectionGetConstrainedStorageSize(section, &unconstrained));
   const Stratum vertices = vertices_of(dm);
-  std::vector<PetscInt> unknowns(vertices.last - vertices.first);
-  collectively(comm_of(dm), [&] {
-    bool one_per_vertex = stored == count_of(unknowns) && unconstrained == stored;
-    for (PetscInt vertex = vertices.first; vertex < vertices.last && one_per_vertex; ++vertex) {
-      PetscInt count = 0;
-      PetscInt offset = 0;
-      check(PetscSectionGetDof(section, vertex, &count));
-      check(PetscSectionGetOffset(global, vertex, &offset));
-      one_per_vertex = count == 1;
-      unknowns[vertex - vertices.first] = offset;
-    }
-    if (!one_per_vertex) {
-      throw InputError(
-          "the DM must have one unconstrained unknown on each vertex and no others; pass a "
-          "DMClone() of it, or the DMCreateSubDM() of a linear scalar field");
-    }
-  });
+  bool one_each = stored == vertices.size() && unconstrained == stored;
+  for (PetscInt vertex = vertices.first; vertex < vertices.last && one_each; ++vertex)
+    one_each = entries_of(section, vertex).size() == 1;
+  return !any_rank(comm_of(dm), !one_each);
+}
+
+std::vector<PetscInt> vertex_unknowns(DM dm) {
+  Handle<DM> clone;
+  if (!has_vertex_layout(dm)) {
+    check(DMClone(dm, clone.put()));
+    set_vertex_layout(clone);
+    dm = clone;
+  }
+  PetscSection global = nullptr;
+  check(DMGetGlobalSection(dm, &global));
+  const Stratum vertices = vertices_of(dm);
+  std::vector<PetscInt> unknowns(vertices.size());
+  for (PetscInt vertex = vertices.first; vertex < vertices.last; ++vertex)
+    check(PetscSectionGetOffset(global, vertex, &unknowns[vertex - vertices.first]));
   return unknowns;
 }
 

@@ -38,8 +38,11 @@ Region region_of(const Mesh& whole, const std::vector<bool>& chosen) {
   std::vector<Polytope> cells;
   for (std::size_t cell = 0; cell < chosen.size(); ++cell) {
     if (!chosen[cell]) continue;
-    if (cell == 0 || whole.parent_of(cell) != whole.parent_of(cell - 1))
-      cells.push_back(whole.given(whole.parent_of(cell)));
+    const std::size_t parent = whole.parent_of(cell);
+    if (cell == 0 || parent != whole.parent_of(cell - 1)) {
+      cells.push_back(whole.given(parent));
+      if (!whole.cell_orders.empty()) piece.cell_orders.push_back(whole.cell_orders[parent]);
+    }
     for (int i = 0; i < whole.corners_per_cell(); ++i) used[whole.cells[cell][i]] = 1;
   }
   used = whole.combined(used, MPI_MAX);

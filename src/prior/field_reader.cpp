@@ -33,6 +33,31 @@ std::vector<double> by_label(const NamedField& field, std::size_t count, const M
   return values;
 }
 
+/// Whether the field is a list of values, as opposed to a rule for any point.
+bool is_listed(const NamedField& field) {
+  return source_of<double>(field) == nullptr && source_of<Field::Function>(field) == nullptr;
+}
+
+/// Collective.
+MeshValues values_in(Vec vector, const Mesh& mesh, const std::string& name) {
+  std::vector<double> values = vector != nullptr ? values_of(vector) : std::vector<double>();
+  const bool by_vertex = !any_rank(mesh.comm(), count_of(values) != mesh.owned_count());
+  const bool by_cell = !any_rank(mesh.comm(), values.size() != mesh.given_count());
+  if (!by_vertex && !by_cell) {
+    throw InputError(name + " has the wrong length: it must be a global vector with an entry for " +
+                     "each of the " + std::to_string(mesh.total_vertices()) +
+                     " vertices, or for each of the " + std::to_string(mesh.total_cells()) +
+                     " cells, on the ranks that own them");
+  }
+  return {!by_vertex, std::move(values)};
+}
+
+std::vector<double> on_simplices(const Mesh& mesh, const std::vector<double>& on_given) {
+  std::vector<double> values(mesh.cells.size());
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = on_given[mesh.parent_of(i)];
+  return values;
+}
+
 }  // namespace
 
 std::vector<double> FieldReader::checked(const NamedField& field,
@@ -59,26 +84,36 @@ std::vector<double> FieldReader::sampled(const NamedField& field, std::size_t co
   return checked(field, std::move(values));
 }
 
-std::vector<double> FieldReader::given_at_vertices(const NamedField& field) const {
-  if (source_of<Field::File>(field) != nullptr) {
-    return checked(field, read_vertex_field(mesh_, file_source(field)));
-  }
-  Vec vector = *source_of<Vec>(field);
-  const std::vector<double> values = vector != nullptr ? values_of(vector) : std::vector<double>();
-  if (any_rank(mesh_.comm(), count_of(values) != mesh_.owned_count())) {
+std::vector<double> FieldReader::labelled_cells(const NamedField& field) const {
+  const std::vector<double> by_simplex =
+      by_label(field, mesh_.cells.size(),
+               [&](const std::string& label) { return cells_labelled(dm_, mesh_, label); });
+  if (any_rank(mesh_.comm(), std::any_of(by_simplex.begin(), by_simplex.end(),
+                                         [](double x) { return std::isnan(x); }))) {
     throw InputError(field.name +
-                     " has the wrong length: it must be a global vector of the DM, with " +
-                     std::to_string(mesh_.total_vertices()) + " entries");
+                     " leaves some cells without a value; name their labels too, or "
+                     "add a value without a label for the rest");
   }
-  return checked(field, values);
+  std::vector<double> values(mesh_.given_count());
+  for (std::size_t i = 0; i < by_simplex.size(); ++i) values[mesh_.parent_of(i)] = by_simplex[i];
+  return values;
+}
+
+MeshValues FieldReader::as_given(const NamedField& field) const {
+  if (source_of<Field::ByLabel>(field) != nullptr) return {true, labelled_cells(field)};
+  MeshValues given = source_of<Vec>(field) != nullptr
+                         ? values_in(*source_of<Vec>(field), mesh_, field.name)
+                         : MeshValues{false, read_vertex_field(mesh_, file_source(field))};
+  given.values = checked(field, std::move(given.values));
+  return given;
 }
 
 std::vector<double> FieldReader::at_vertices(const NamedField& field) const {
-  if (source_of<Field::ByLabel>(field) != nullptr)
-    return vertex_means(mesh_, at_cells(field).stored());
-  if (source_of<Vec>(field) != nullptr || source_of<Field::File>(field) != nullptr)
-    return given_at_vertices(field);
-  return sampled(field, mesh_.owned_count(), [&](std::size_t i) { return mesh_.points[i]; });
+  if (!is_listed(field))
+    return sampled(field, mesh_.owned_count(), [&](std::size_t i) { return mesh_.points[i]; });
+  MeshValues given = as_given(field);
+  return given.by_cell ? vertex_means(mesh_, on_simplices(mesh_, given.values))
+                       : std::move(given.values);
 }
 
 PerCell<double> FieldReader::at_cells(const NamedField& field) const {
@@ -86,24 +121,21 @@ PerCell<double> FieldReader::at_cells(const NamedField& field) const {
   const auto centroid = [&](std::size_t i) { return mesh_.simplex(mesh_.cells[i]).centroid(); };
   if (source_of<double>(field) != nullptr)
     return PerCell<double>(sampled(field, 1, centroid).front());
-  if (source_of<Field::Function>(field) != nullptr)
-    return PerCell<double>(sampled(field, count, centroid));
+  if (!is_listed(field)) return PerCell<double>(sampled(field, count, centroid));
 
+  MeshValues given = as_given(field);
+  if (given.by_cell) return PerCell<double>(on_simplices(mesh_, given.values));
+  const std::vector<double> at_corners = mesh_.with_copies(std::move(given.values));
   std::vector<double> values(count);
-  if (source_of<Field::ByLabel>(field) != nullptr) {
-    values = by_label(field, count,
-                      [&](const std::string& label) { return cells_labelled(dm_, mesh_, label); });
-    if (any_rank(mesh_.comm(), std::any_of(values.begin(), values.end(),
-                                           [](double x) { return std::isnan(x); }))) {
-      throw InputError(field.name +
-                       " leaves some cells without a value; name their labels too, or "
-                       "add a value without a label for the rest");
-    }
-  } else {
-    const std::vector<double> at_corners = mesh_.with_copies(given_at_vertices(field));
-    for (std::size_t i = 0; i < count; ++i) values[i] = mean_over(mesh_.cells[i], at_corners);
-  }
+  for (std::size_t i = 0; i < count; ++i) values[i] = mean_over(mesh_.cells[i], at_corners);
   return PerCell<double>(std::move(values));
+}
+
+std::optional<std::vector<double>> FieldReader::on_given_cells(const NamedField& field) const {
+  if (!field.field.given() || !is_listed(field)) return std::nullopt;
+  MeshValues given = as_given(field);
+  if (!given.by_cell) return std::nullopt;
+  return std::move(given.values);
 }
 
 std::vector<double> FieldReader::at_facets(const NamedField& field,
@@ -120,7 +152,7 @@ std::vector<double> FieldReader::at_facets(const NamedField& field,
     return sampled(field, facets.size(),
                    [&](std::size_t i) { return mesh_.simplex(facets[i].corners).centroid(); });
   }
-  return facet_means(mesh_, facets, given_at_vertices(field));
+  return facet_means(mesh_, facets, at_vertices(field));
 }
 
 Handle<Vec> nodal_values(DM dm, const Field& field) {

@@ -2,6 +2,7 @@
 
 #include <petscdm.h>
 
+#include <optional>
 #include <string>
 
 #include "mesh/coefficients.hpp"
@@ -20,6 +21,8 @@ struct NamedField {
   int components = 1;
 };
 
+struct MeshValues;
+
 /// Evaluates Fields on a DM's mesh. Collective; a value that is not allowed is an InputError.
 class FieldReader {
  public:
@@ -29,6 +32,9 @@ class FieldReader {
   std::vector<double> at_vertices(const NamedField& field) const;
   PerCell<double> at_cells(const NamedField& field) const;
 
+  /// The values as they are given, one for each given cell, if the field is by cell or by label.
+  std::optional<std::vector<double>> on_given_cells(const NamedField& field) const;
+
   /// NaN for the facets that a field by label leaves out.
   std::vector<double> at_facets(const NamedField& field,
                                 const std::vector<BoundaryFacet>& facets) const;
@@ -36,7 +42,8 @@ class FieldReader {
  private:
   template <class Place>
   std::vector<double> sampled(const NamedField& field, std::size_t count, const Place& place) const;
-  std::vector<double> given_at_vertices(const NamedField& field) const;
+  MeshValues as_given(const NamedField& field) const;
+  std::vector<double> labelled_cells(const NamedField& field) const;
   std::vector<double> checked(const NamedField& field, std::vector<double> values) const;
 
   DM dm_;

@@ -72,13 +72,3 @@ TEST_CASE("Vertices of one colour are far apart", "[mesh]") {
   }
   CHECK(nearest == Approx(8.0 / 63));
 }
-
-TEST_CASE("A DM with another layout is refused", "[mesh]") {
-  const auto dm = built_in("square:3");
-  PetscFE element = nullptr;
-  check(PetscFECreateLagrange(PETSC_COMM_SELF, 2, 1, PETSC_TRUE, 2, PETSC_DETERMINE, &element));
-  check(DMAddField(dm, nullptr, as_object(element)));
-  check(PetscFEDestroy(&element));
-  check(DMCreateDS(dm));
-  CHECK_THROWS_AS(Prior(dm), InputError);
-}

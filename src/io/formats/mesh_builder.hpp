@@ -34,6 +34,9 @@ class MeshBuilder {
   /// Makes two nodes one unknown, as on the two sides of a periodic mesh.
   void identify(std::int64_t first, std::int64_t second);
 
+  /// For a file of several pieces or grids, each of which repeats the nodes that it shares.
+  void mark_as_pieces() { in_pieces_ = true; }
+
   /// The elements of the highest dimension, each once, with the nodes that they use.
   MeshData build() &&;
 
@@ -52,6 +55,7 @@ class MeshBuilder {
   std::map<std::pair<int, int>, Group> groups_;
   std::vector<std::pair<PetscInt, PetscInt>> identified_;
   bool has_curved_cells_ = false;
+  bool in_pieces_ = false;
 };
 
 }  // namespace whittle
