@@ -20,7 +20,7 @@ find_package(LAPACK REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(PETSc REQUIRED IMPORTED_TARGET GLOBAL PETSc>=3.18)
 pkg_check_modules(SLEPc REQUIRED IMPORTED_TARGET SLEPc>=3.18)
-pkg_check_modules(Formats REQUIRED IMPORTED_TARGET pugixml zlib)
+pkg_check_modules(Formats REQUIRED IMPORTED_TARGET pugixml zlib liblzma)
 pkg_search_module(HDF5 REQUIRED IMPORTED_TARGET hdf5-mpi hdf5)
 pkg_search_module(NetCDF REQUIRED IMPORTED_TARGET netcdf-mpi netcdf)
 # Debian's pkg-config file for the MPI build leaves out its headers.

@@ -34,6 +34,10 @@ std::string quote_path(const std::string& path) {
   return "'" + path + "'";
 }
 
+std::string beside(const std::string& path, const std::string& name) {
+  return std::filesystem::path(path).parent_path() / name;
+}
+
 std::string read_file(const std::string& path) {
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"),
                                                              &std::fclose);

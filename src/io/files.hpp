@@ -12,6 +12,9 @@ bool same_file(const std::string& first, const std::string& second);
 /// In lower case, with its dot; empty if there is none.
 std::string extension_of(const std::string& path);
 
+/// The path of a file that the file at `path` names.
+std::string beside(const std::string& path, const std::string& name);
+
 /// A path for a message, in full.
 std::string quote_path(const std::string& path);
 

@@ -1,25 +1,12 @@
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <cstring>
 #include <string>
 #include <string_view>
 
+#include "io/binary_numbers.hpp"
 #include "support/text.hpp"
 
 namespace whittle {
-
-/// From its bytes, which are in the other order if `swapped`.
-template <class Number>
-Number decoded(const char* bytes, bool swapped) {
-  std::array<char, sizeof(Number)> raw{};
-  std::copy_n(bytes, raw.size(), raw.begin());
-  if (swapped) std::reverse(raw.begin(), raw.end());
-  Number number{};
-  std::memcpy(&number, raw.data(), raw.size());
-  return number;
-}
 
 /// Walks through a file that mixes text and binary. Whatever goes wrong is an InputError that names
 /// the file and the place.

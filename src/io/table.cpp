@@ -11,6 +11,18 @@
 
 namespace whittle {
 
+void Table::Column::note_gaps() {
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    if (std::isfinite(values[row])) continue;
+    std::string& trouble = std::isnan(values[row]) ? gap : fault;
+    if (trouble.empty()) {
+      trouble = "entry " + std::to_string(row) + (name.empty() ? "" : " of " + quote(name)) + ": " +
+                to_text(values[row]) + " is not a finite number";
+    }
+    values[row] = NAN;
+  }
+}
+
 bool Table::has_header() const {
   return std::any_of(columns.begin(), columns.end(),
                      [](const Column& column) { return !column.name.empty(); });
@@ -48,10 +60,24 @@ const std::vector<double>& Table::numbers(const Column& column, bool allow_gaps)
 }
 
 Table read_table(const std::string& path) {
-  const std::string extension = extension_of(path);
-  if (extension == ".vtu") return read_vtu_fields(path);
-  if (extension == ".xdmf" || extension == ".xmf") return read_xdmf_fields(path);
-  return extension == ".npy" ? read_npy(path) : read_csv(path);
+  if (const auto pieces = read_pieces(path, Contents::point_arrays)) {
+    Table table = point_table(path, *pieces);
+    if (!table.columns.empty()) return table;
+    table = read_cell_table(path);
+    table.columns.erase(std::remove_if(table.columns.begin(), table.columns.end(),
+                                       [](const Table::Column& column) {
+                                         return column.name == "x" || column.name == "y" ||
+                                                column.name == "z";
+                                       }),
+                        table.columns.end());
+    return table;
+  }
+  return extension_of(path) == ".npy" ? read_npy(path) : read_csv(path);
+}
+
+Table read_cell_table(const std::string& path) {
+  const auto pieces = read_pieces(path, Contents::cell_arrays);
+  return pieces ? cell_table(path, *pieces) : read_table(path);
 }
 
 }  // namespace whittle

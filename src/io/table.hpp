@@ -12,6 +12,9 @@ struct Table {
     std::vector<double> values;  ///< NaN where there is no finite number.
     std::string gap;             ///< About its first entry that is empty or marked as missing.
     std::string fault;           ///< About its first entry that is anything else but a number.
+
+    /// Fills `gap` and `fault` from values that came in binary.
+    void note_gaps();
   };
 
   std::string path;
@@ -35,7 +38,13 @@ struct Table {
 };
 
 /// Reads a CSV file as spreadsheets and scripts save it, or a NumPy array whose rows (or, if it is
-/// tall, whose columns) become the columns, or the fields of a VTU or XDMF file.
+/// tall, whose columns) become the columns. From a VTU, PVTU or XDMF file it reads the point arrays
+/// of all pieces, followed by the points' x, y and z; or if there are none, the cell arrays alone.
 Table read_table(const std::string& path);
+
+/// From a VTU, PVTU or XDMF file, the arrays on the cells of the highest dimension, followed by x,
+/// y and z, the mean of each cell's corners. It has no columns if there are no such arrays. Any
+/// other file is read as by read_table().
+Table read_cell_table(const std::string& path);
 
 }  // namespace whittle

@@ -5,6 +5,7 @@
 #include "io/files.hpp"
 #include "io/formats/arrays.hpp"
 #include "io/formats/formats.hpp"
+#include "io/formats/xml.hpp"
 #include "support/text.hpp"
 
 namespace whittle {
@@ -72,11 +73,11 @@ MeshData read_dolfin_xml(const std::string& path) {
     if (missing != 0 && (missing != 1 || type->corners != type->dimension + 1)) continue;
     for (const pugi::xml_node marker : markers.children("value")) {
       std::array<std::int64_t, 8> tags = cells[attribute<std::int64_t>(path, marker, "cell_index")];
-      // Facet i lies opposite the corner with the i-th least index.
+      // Facet i lies opposite the corner with the i-th least index, but in 1D it is that corner.
       if (missing == 1) {
         std::stable_sort(tags.begin(), tags.begin() + type->corners);
         std::swap(tags[attribute<unsigned>(path, marker, "local_entity") % type->corners],
-                  tags[type->corners - 1]);
+                  tags[type->dimension == 1 ? 0 : type->corners - 1]);
       }
       builder.add_element(
           {type->dimension - missing, type->corners - missing, type->corners - missing},

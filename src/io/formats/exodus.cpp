@@ -1,109 +1,16 @@
-// ExodusII is a set of named netCDF arrays. Blocks and side sets become labels.
-#include <netcdf.h>
-
+// ExodusII is a set of named netCDF arrays. Blocks and side sets become labels. One that is empty
+// has no arrays, but keeps its place in the numbering.
 #include <climits>
-#include <filesystem>
+#include <set>
 
 #include "io/files.hpp"
 #include "io/formats/arrays.hpp"
 #include "io/formats/formats.hpp"
-#include "io/formats/netcdf_header.hpp"
+#include "io/formats/netcdf_file.hpp"
 #include "support/text.hpp"
 
 namespace whittle {
 namespace {
-
-class NetcdfFile {
- public:
-  explicit NetcdfFile(std::string path) : path_(std::move(path)) {
-    require_sound_netcdf_header(path_);
-    // Absolute, so that netCDF cannot take the name for an address to fetch.
-    require(nc_open(std::filesystem::absolute(path_).lexically_normal().c_str(), NC_NOWRITE, &id_),
-            "its header");
-    int format = 0;
-    int count = 0;
-    nc_inq_format(id_, &format);
-    nc_inq_nvars(id_, &count);
-    // The classic formats read zeros beyond the end of a truncated file.
-    const bool compressible = format == NC_FORMAT_NETCDF4 || format == NC_FORMAT_NETCDF4_CLASSIC;
-    double bytes = 0;
-    for (int variable = 0; variable < count; ++variable) {
-      nc_type type = NC_NAT;
-      std::size_t size = 0;
-      nc_inq_vartype(id_, variable, &type);
-      nc_inq_type(id_, type, nullptr, &size);
-      const auto [rows, width] = shape_of(variable);
-      bytes += static_cast<double>(size) * static_cast<double>(rows) * static_cast<double>(width);
-    }
-    is_whole_ = bytes <= static_cast<double>(std::filesystem::file_size(path_) *
-                                             (compressible ? most_numbers_per_byte : 1));
-  }
-  NetcdfFile(const NetcdfFile&) = delete;
-  NetcdfFile& operator=(const NetcdfFile&) = delete;
-  ~NetcdfFile() { nc_close(id_); }
-
-  bool is_whole() const { return is_whole_; }
-  bool has(const std::string& name) const { return find(name) >= 0; }
-  std::size_t width(const std::string& name) const { return shape_of(find(name)).second; }
-
-  /// Empty if there is no such array.
-  std::vector<double> numbers(const std::string& name) const {
-    return entries<double>(name, &nc_get_var_double);
-  }
-
-  std::string row_of_text(const std::string& name, std::size_t row) const {
-    const std::vector<char> letters = entries<char>(name, &nc_get_var_text);
-    if (letters.empty() || (row + 1) * width(name) > letters.size()) return {};
-    const std::string padded(&letters[row * width(name)], width(name));
-    return std::string(trim(padded.c_str()));
-  }
-
-  std::string attribute(const std::string& name, const char* key) const {
-    std::size_t length = 0;
-    require(nc_inq_attlen(id_, find(name), key, &length), name + "'s " + key);
-    std::string text(length, '\0');
-    require(nc_get_att_text(id_, find(name), key, text.data()), name + "'s " + key);
-    return text.substr(0, text.find('\0'));
-  }
-
- private:
-  void require(int status, const std::string& what) const {
-    if (status != NC_NOERR)
-      refuse_file(path_, "cannot read " + what + " as ExodusII (" + nc_strerror(status) + ")");
-  }
-
-  int find(const std::string& name) const {
-    int variable = 0;
-    return nc_inq_varid(id_, name.c_str(), &variable) == NC_NOERR ? variable : -2;
-  }
-
-  /// The product of the leading dimensions, and the last.
-  std::pair<std::size_t, std::size_t> shape_of(int variable) const {
-    int rank = 0;
-    nc_inq_varndims(id_, variable, &rank);
-    std::vector<int> dimensions(rank);
-    nc_inq_vardimid(id_, variable, dimensions.data());
-    std::pair<std::size_t, std::size_t> shape{1, 1};
-    for (const int dimension : dimensions) {
-      shape.first *= shape.second;
-      nc_inq_dimlen(id_, dimension, &shape.second);
-    }
-    return shape;
-  }
-
-  template <class Entry>
-  std::vector<Entry> entries(const std::string& name, int (*get)(int, int, Entry*)) const {
-    if (!has(name)) return {};
-    const auto [rows, width] = shape_of(find(name));
-    std::vector<Entry> result(rows * width);
-    if (!result.empty()) require(get(id_, find(name), result.data()), name);
-    return result;
-  }
-
-  std::string path_;
-  int id_ = -1;
-  bool is_whole_ = false;
-};
 
 /// The corners of each side, in the numbering of the Exodus manual less one.
 std::vector<std::vector<int>> sides_of(const ElementType& type) {
@@ -118,6 +25,32 @@ std::vector<std::vector<int>> sides_of(const ElementType& type) {
   return {};
 }
 
+bool starts_with_any(const std::string& name, std::initializer_list<const char*> starts) {
+  return std::any_of(starts.begin(), starts.end(),
+                     [&](const char* start) { return starts_with(name, start); });
+}
+
+struct Block {
+  std::size_t index;  ///< From 1.
+  std::string shape;  ///< In lower case.
+  int nodes;
+  ElementType type = {};
+
+  bool is_shell() const { return starts_with_any(shape, {"shell", "trishell"}); }
+};
+
+/// In a plane of ordinary cells, a shell of three nodes is a curved line.
+std::optional<ElementType> type_of(const Block& block, bool among_plane_cells) {
+  const int nodes = block.nodes;
+  if (starts_with_any(block.shape, {"sphere", "circle", "point", "particle", "node", "super"}))
+    return ElementType{0, 1, nodes};
+  if (starts_with_any(block.shape, {"bar", "beam", "truss", "rod", "line", "spring"}))
+    return element_named("edge", nodes);
+  if (!starts_with(block.shape, "shell")) return element_named(block.shape, nodes);
+  if (nodes == 2 || (nodes == 3 && among_plane_cells)) return element_named("edge", nodes);
+  return element_named(nodes == 3 || nodes == 6 || nodes == 7 ? "tri" : "quad", nodes);
+}
+
 class ExodusReader {
  public:
   explicit ExodusReader(const std::string& path) : file_(path), builder_(quote_path(path)) {}
@@ -126,16 +59,31 @@ class ExodusReader {
     if (!file_.is_whole())
       builder_.fail("the file is shorter than its header says; it may have been truncated");
     read_nodes();
-    for (std::size_t block = 1; file_.has("connect" + std::to_string(block)); ++block)
-      read_block(block);
-    for (std::size_t set = 1; file_.has("elem_ss" + std::to_string(set)); ++set) read_side_set(set);
+    find_blocks();
+    for (const std::size_t set : file_.numbered("elem_ss")) side_set_ids_.insert(id_of("ss", set));
+    for (const Block& block : blocks_) read_block(block);
+    std::vector<std::pair<std::size_t, std::vector<Side>>> sets;
+    for (const std::size_t set : file_.numbered("elem_ss")) sets.emplace_back(set, sides_in(set));
+    const bool triangles_are_shells = space_dimension_ == 3 && !has_plane_numbering(sets);
+    for (const auto& [set, sides] : sets) add_side_set(set, sides, triangles_are_shells);
     return std::move(builder_).build();
   }
 
  private:
   struct Element {
-    ElementType type;
+    const Block* block;
     std::array<std::int64_t, 8> tags;
+
+    bool is_plain_triangle() const { return block->type.corners == 3 && !block->is_shell(); }
+
+    std::pair<std::int64_t, std::int64_t> triangle_edge(std::int64_t edge) const {
+      return std::minmax(tags[edge], tags[(edge + 1) % 3]);
+    }
+  };
+
+  struct Side {
+    const Element* element;
+    std::int64_t number;  ///< From 1.
   };
 
   void read_nodes() {
@@ -159,65 +107,134 @@ class ExodusReader {
     }
   }
 
-  /// Its number, with its name noted.
-  int group(const std::string& kind, std::size_t index, int dimension) {
-    const std::vector<double> numbers = file_.numbers(kind + "_prop1");
-    const auto number =
-        static_cast<int>(index <= numbers.size() ? as_index(numbers[index - 1]) % INT_MAX : index);
-    builder_.name_group(dimension, number, file_.row_of_text(kind + "_names", index - 1));
-    return number;
+  int id_of(const std::string& kind, std::size_t index) const {
+    const std::vector<double> ids = file_.numbers(kind + "_prop1");
+    return static_cast<int>(index <= ids.size() ? as_index(ids[index - 1]) % INT_MAX : index);
   }
 
-  void read_block(std::size_t block) {
-    const std::string name = "connect" + std::to_string(block);
-    const std::vector<double> nodes = file_.numbers(name);
-    const std::string shape = file_.attribute(name, "elem_type");
-    const std::optional<ElementType> type =
-        element_named(shape, static_cast<int>(file_.width(name) % INT_MAX));
-    if (!type)
-      builder_.fail("block " + std::to_string(block) + " has the unknown element type " +
-                    quote(shape));
-    const std::vector<int> groups{group("eb", block, type->dimension)};
-    for (std::size_t first = 0; first + type->nodes <= nodes.size(); first += type->nodes) {
-      Element& element = elements_.emplace_back(Element{*type, {}});
-      for (int i = 0; i < type->corners; ++i) {
+  void find_blocks() {
+    for (const std::size_t index : file_.numbered("connect")) {
+      const std::string name = "connect" + std::to_string(index);
+      blocks_.push_back({index, lower_case(trim(file_.attribute(name, "elem_type"))),
+                         std::max(static_cast<int>(file_.width(name) % INT_MAX), 1)});
+    }
+    const bool has_plane_cells =
+        space_dimension_ == 2 &&
+        std::any_of(blocks_.begin(), blocks_.end(), [](const Block& block) {
+          return starts_with_any(block.shape, {"quad", "tri"}) && !block.is_shell();
+        });
+    for (Block& block : blocks_) {
+      const std::optional<ElementType> type = type_of(block, has_plane_cells);
+      if (!type)
+        builder_.fail("block " + std::to_string(block.index) + " has the unknown element type " +
+                      quote(block.shape));
+      block.type = *type;
+      dimension_ = std::max(dimension_, type->dimension);
+    }
+    if (!file_.numbered("facconn").empty())
+      builder_.fail("it has a block of general polyhedra; cut them into simplices");
+  }
+
+  /// Blocks and side sets are numbered apart, but a block of facets joins the boundary's labels.
+  int label_of(const Block& block) {
+    int label = id_of("eb", block.index);
+    if (block.type.dimension == dimension_ - 1) {
+      while (!side_set_ids_.insert(label).second) label = (label + 1) % INT_MAX;
+    }
+    builder_.name_group(block.type.dimension, label,
+                        file_.row_of_text("eb_names", block.index - 1));
+    return label;
+  }
+
+  void read_block(const Block& block) {
+    const std::vector<double> nodes = file_.numbers("connect" + std::to_string(block.index));
+    const std::vector<int> groups{label_of(block)};
+    for (std::size_t first = 0; first + block.nodes <= nodes.size(); first += block.nodes) {
+      Element& element = elements_.emplace_back(Element{&block, {}});
+      for (int i = 0; i < block.type.corners; ++i) {
         const auto node = static_cast<std::size_t>(as_index(nodes[first + i] - 1));
         if (node >= tags_.size())
           builder_.fail("element " + std::to_string(elements_.size()) +
                         " uses a node that is not there");
         element.tags[i] = tags_[node];
       }
-      builder_.add_element(*type, element.tags.data(), groups);
+      if (block.type.dimension > 0 || dimension_ == 1)
+        builder_.add_element(block.type, element.tags.data(), groups);
     }
   }
 
-  void read_side_set(std::size_t set) {
+  std::vector<Side> sides_in(std::size_t set) const {
     const std::vector<double> cells = file_.numbers("elem_ss" + std::to_string(set));
-    const std::vector<double> sides = file_.numbers("side_ss" + std::to_string(set));
-    std::vector<int> groups;
-    for (std::size_t i = 0; i < std::min(cells.size(), sides.size()); ++i) {
+    const std::vector<double> numbers = file_.numbers("side_ss" + std::to_string(set));
+    std::vector<Side> sides;
+    for (std::size_t i = 0; i < cells.size(); ++i) {
       const auto cell = static_cast<std::size_t>(as_index(cells[i] - 1));
-      if (cell >= elements_.size())
-        builder_.fail("side set " + std::to_string(set) + " uses an element that is not there");
-      const auto& [type, tags] = elements_[cell];
-      // A shell's first two sides are its faces.
-      const auto side = static_cast<std::size_t>(
-          as_index(sides[i] - (type.dimension == 2 && space_dimension_ == 3 ? 3 : 1)));
+      if (cell >= elements_.size() || i >= numbers.size() || as_index(numbers[i]) < 1)
+        builder_.fail("side set " + std::to_string(set) + " uses a side that is not there");
+      sides.push_back({&elements_[cell], as_index(numbers[i])});
+    }
+    return sides;
+  }
+
+  /// The manual makes a triangle with three coordinates a shell, but libMesh and others number its
+  /// edges from 1 all the same. That shows in sides that lie on the boundary only when so numbered.
+  bool has_plane_numbering(
+      const std::vector<std::pair<std::size_t, std::vector<Side>>>& sets) const {
+    if (dimension_ != 2 || sets.empty()) return false;
+    std::map<std::pair<std::int64_t, std::int64_t>, int> uses;
+    for (const Element& element : elements_) {
+      const int corners = element.block->type.dimension == 2 ? element.block->type.corners : 0;
+      for (int i = 0; i < corners; ++i)
+        ++uses[std::minmax(element.tags[i], element.tags[(i + 1) % corners])];
+    }
+    bool has_evidence = false;
+    for (const auto& set : sets) {
+      bool fits_plane = true;
+      bool fits_shell = true;
+      for (const auto& [element, number] : set.second) {
+        if (!element->is_plain_triangle()) continue;
+        if (number > 3) return false;
+        fits_plane = fits_plane && uses[element->triangle_edge(number - 1)] == 1;
+        fits_shell = fits_shell && number == 3 && uses[element->triangle_edge(0)] == 1;
+      }
+      has_evidence = has_evidence || (fits_plane && !fits_shell);
+    }
+    return has_evidence;
+  }
+
+  void add_side_set(std::size_t set, const std::vector<Side>& sides, bool triangles_are_shells) {
+    const std::vector<int> groups{id_of("ss", set)};
+    builder_.name_group(dimension_ - 1, groups[0], file_.row_of_text("ss_names", set - 1));
+    for (const auto& [element, number] : sides) {
+      const ElementType& type = element->block->type;
+      // A shell's first two sides are its faces, and so are those of a line in a plane.
+      const bool is_shell = element->block->is_shell() || type.dimension < dimension_ ||
+                            (triangles_are_shells && element->is_plain_triangle());
+      const std::int64_t faces = is_shell && dimension_ > 1 ? 2 : 0;
+      if (number <= faces && type.dimension == dimension_ - 1)
+        builder_.add_element(type, element->tags.data(), groups);
+      if (number <= faces || type.dimension != dimension_) continue;
+
       const std::vector<std::vector<int>> all = sides_of(type);
-      if (side >= all.size()) continue;
-      if (groups.empty()) groups = {group("ss", set, type.dimension - 1)};
+      if (static_cast<std::size_t>(number - faces) > all.size()) {
+        builder_.fail("side set " + std::to_string(set) + " uses side " + std::to_string(number) +
+                      " of a " + quote(element->block->shape) + ", which has no such side");
+      }
       std::vector<std::int64_t> corners;
-      for (const int corner : all[side]) corners.push_back(tags[corner]);
+      for (const int corner : all[number - faces - 1]) corners.push_back(element->tags[corner]);
       const auto count = static_cast<int>(corners.size());
-      builder_.add_element({type.dimension - 1, count, count}, corners.data(), groups);
+      builder_.add_element({dimension_ - 1, count, count}, corners.data(), groups);
     }
   }
 
   NetcdfFile file_;
   MeshBuilder builder_;
   std::size_t space_dimension_ = 0;
+  int dimension_ = 0;
   std::vector<std::int64_t> tags_;
+  std::vector<Block> blocks_;
   std::vector<Element> elements_;
+  std::set<int> side_set_ids_;
 };
 
 }  // namespace

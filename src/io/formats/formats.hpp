@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "io/table.hpp"
+#include "io/formats/pieces.hpp"
 #include "mesh/mesh_data.hpp"
 
 namespace whittle {
@@ -16,12 +16,18 @@ MeshData read_mesh_file(const std::string& path);
 MeshData read_gmsh(const std::string& path);
 MeshData read_dolfin_xml(const std::string& path);
 MeshData read_exodus(const std::string& path);
-MeshData read_vtu(const std::string& path);
-MeshData read_xdmf(const std::string& path);
 
-/// The scalar fields at the points, or if there are none, on the cells.
-Table read_vtu_fields(const std::string& path);
-Table read_xdmf_fields(const std::string& path);
+/// A .vtu or a .pvtu file.
+std::vector<Piece> read_vtu(const std::string& path, Contents contents);
+std::vector<Piece> read_xdmf(const std::string& path, Contents contents);
+
+/// By the file's extension; nothing unless it is one of those.
+std::optional<std::vector<Piece>> read_pieces(const std::string& path, Contents contents);
+
+std::vector<std::string> piece_files_of_pvtu(const std::string& path);
+
+/// The XML, HDF5 and binary files that make up an XDMF file.
+std::vector<std::string> files_of_xdmf(const std::string& path);
 
 /// The path, and those of the files that it refers to.
 std::vector<std::string> files_of_input(const std::string& path);

@@ -1,5 +1,6 @@
 // PETSc 3.18's reader refuses ordinary files (version "2", no $Entities), keeps unused nodes and
 // flattens surfaces, so the format is read here.
+#include <climits>
 #include <utility>
 
 #include "io/files.hpp"
@@ -39,10 +40,14 @@ class GmshReader {
       read_format();
     } else if (name == "$PhysicalNames") {
       read_names();
-    } else if (name == "$Entities") {
-      read_entities();
+    } else if (name == "$Entities" && version_ != Version::two) {
+      read_entities(false);
+    } else if (name == "$PartitionedEntities") {
+      read_partitioned_entities();
     } else if (name == "$Nodes") {
-      version_ == Version::two ? read_node_list() : read_node_blocks();
+      version_ == Version::two ? read_node_list(false) : read_node_blocks();
+    } else if (name == "$ParametricNodes") {
+      read_node_list(true);
     } else if (name == "$Elements") {
       version_ == Version::two ? read_element_list() : read_element_blocks();
     } else if (name == "$Periodic") {
@@ -66,28 +71,60 @@ class GmshReader {
     if (binary_ && in_.binary<std::int32_t>() != 1) in_.swap_bytes();
   }
 
+  /// Format 2.0 gives no dimension, so that a name belongs to every group with its number.
   void read_names() {
     for (auto left = in_.text<std::int64_t>(); left > 0; --left) {
-      const int dimension = in_.text<int>();
-      const int number = in_.text<int>();
-      builder_.name_group(dimension, number, std::string(trim(in_.rest_of_line(), "\"")));
-    }
-  }
-
-  void read_entities() {
-    const std::array<std::int64_t, 4> counts{count(), count(), count(), count()};
-    for (int dimension = 0; dimension < 4; ++dimension) {
-      for (std::int64_t entity = 0; entity < counts[dimension]; ++entity) {
-        std::vector<int>& groups = groups_of_[{dimension, integer()}];
-        skip_reals(dimension == 0 && version_ == Version::four_one ? 3 : 6);
-        for (std::int64_t left = count(); left > 0; --left) groups.push_back(integer());
-        for (std::int64_t left = dimension > 0 ? count() : 0; left > 0; --left) integer();
+      const int first = in_.text<int>();
+      const bool has_dimension = in_.at_end() || !in_.next_is("\"");
+      const int number = group_number(has_dimension ? in_.text<int>() : first);
+      const std::string name(trim(in_.rest_of_line(), "\""));
+      for (int dimension = 0; dimension < 4; ++dimension) {
+        if (!has_dimension || dimension == first) builder_.name_group(dimension, number, name);
       }
     }
   }
 
-  void read_node_list() {
-    for (std::int64_t left = line_with_count(); left > 0; --left) read_node(tag());
+  void read_partitioned_entities() {
+    size();
+    for (std::int64_t ghosts = count(); ghosts > 0; --ghosts) skip_integers(2);
+    read_entities(true);
+  }
+
+  void read_entities(bool partitioned) {
+    const std::array<std::int64_t, 4> counts{count(), count(), count(), count()};
+    for (int dimension = 0; dimension < 4; ++dimension) {
+      for (std::int64_t left = counts[dimension]; left > 0; --left)
+        read_entity(dimension, partitioned);
+    }
+  }
+
+  void read_entity(int dimension, bool partitioned) {
+    std::vector<int>& groups = groups_of_[{dimension, integer()}];
+    int parent_dimension = dimension;
+    if (partitioned) {
+      parent_dimension = integer();
+      integer();
+      skip_integers(count());
+    }
+    skip_reals(dimension == 0 && version_ == Version::four_one ? 3 : 6);
+    groups.clear();
+    for (std::int64_t left = count(); left > 0; --left) groups.push_back(group_number(integer()));
+    // The interface between two partitions repeats the groups of the entity that it cuts.
+    if (parent_dimension != dimension) groups.clear();
+    if (dimension > 0) skip_integers(count());
+  }
+
+  /// The sign of a physical tag is only a direction.
+  static int group_number(int tag) { return tag == INT_MIN ? INT_MAX : std::abs(tag); }
+
+  void read_node_list(bool parametric) {
+    for (std::int64_t left = line_with_count(); left > 0; --left) {
+      read_node(tag());
+      if (!parametric) continue;
+      const int dimension = integer();
+      integer();
+      skip_reals(dimension < 3 ? dimension : 0);
+    }
   }
 
   void read_node_blocks() {
@@ -112,7 +149,7 @@ class GmshReader {
     // Before format 4.1 this section is text, even in a binary file.
     const bool binary = std::exchange(binary_, binary_ && version_ == Version::four_one);
     for (std::int64_t links = count(); links > 0; --links) {
-      for (int i = 0; i < 3; ++i) integer();
+      skip_integers(3);
       if (version_ == Version::four_one) {
         skip_reals(static_cast<int>(count() % 17));
       } else if (!in_.at_end() && in_.next_is("Affine")) {
@@ -132,7 +169,7 @@ class GmshReader {
       groups.clear();
       for (int i = 0; i < tags; ++i) {
         const int value = integer();
-        if (i == 0 && value != 0) groups.push_back(value);
+        if (i == 0 && value != 0) groups.push_back(group_number(value));
       }
       read_element(type, groups);
     };
@@ -210,6 +247,9 @@ class GmshReader {
   std::int64_t size() { return binary_ && short_sizes_ ? integer() : number<std::int64_t>(); }
   std::int64_t count() { return plausible(size()); }
   std::int64_t tag() { return binary_ && version_ != Version::four_one ? integer() : size(); }
+  void skip_integers(std::int64_t integers) {
+    for (; integers > 0; --integers) integer();
+  }
   void skip_reals(int reals) {
     // Gmsh rounds the bounds of an empty entity to a number just beyond the largest double.
     for (int i = 0; i < reals; ++i) binary_ ? in_.bytes(sizeof(double)) : in_.word();

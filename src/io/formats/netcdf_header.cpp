@@ -20,7 +20,7 @@ class HeaderWalk {
     }
     skip_attributes();
     for (std::uint64_t left = list(); left > 0; --left) {
-      skip_padded(count());
+      skip_name();
       for (std::uint64_t rank = count(); rank > 0; --rank) {
         if (number() >= dimensions) in_.fail("an array has an unknown dimension");
       }
@@ -57,6 +57,13 @@ class HeaderWalk {
   }
 
   void skip_padded(std::uint64_t bytes) { in_.bytes((bytes + 3) / 4 * 4); }
+
+  void skip_name() {
+    constexpr std::uint64_t longest = 256;  // The library copies a name into a buffer of this size.
+    const std::uint64_t length = count();
+    if (length > longest) in_.fail("the name of an array is too long");
+    skip_padded(length);
+  }
 
   void skip_attributes() {
     for (std::uint64_t left = list(); left > 0; --left) {

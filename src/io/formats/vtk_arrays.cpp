@@ -1,20 +1,21 @@
 #include "io/formats/vtk_arrays.hpp"
 
-#include <zlib.h>
-
+#include "io/binary_numbers.hpp"
 #include "io/files.hpp"
-#include "io/scanner.hpp"
+#include "io/formats/decompress.hpp"
 #include "support/text.hpp"
 
 namespace whittle {
 namespace {
 
-template <class Number>
-std::vector<double> all_decoded(const std::string& bytes, bool swapped) {
-  std::vector<double> numbers(bytes.size() / sizeof(Number));
-  for (std::size_t i = 0; i < numbers.size(); ++i)
-    numbers[i] = static_cast<double>(decoded<Number>(&bytes[i * sizeof(Number)], swapped));
-  return numbers;
+/// From a name such as "Float64" or "UInt8".
+NumberType type_of(pugi::xml_node array) {
+  const std::string name = lower_case(array.attribute("type").value());
+  const std::size_t digits = std::min(name.find_first_of("123456789"), name.size());
+  const std::string kind = name.substr(0, digits);
+  const bool is_number = kind == "float" || kind == "int" || kind == "uint";
+  return {is_number ? kind.front() : '?',
+          parse_number<std::size_t>(name.substr(digits)).value_or(0) / 8};
 }
 
 int base64_digit(char letter) {
@@ -76,7 +77,10 @@ std::string VtkFile::unpacked(Bytes& bytes) const {
   };
   const std::string compressor = root().attribute("compressor").value();
   if (compressor.empty()) return bytes.take(size());
-  if (compressor != "vtkZLibDataCompressor")
+  const std::map<std::string, Compression> methods{{"vtkZLibDataCompressor", Compression::zlib},
+                                                   {"vtkLZMADataCompressor", Compression::lzma},
+                                                   {"vtkLZ4DataCompressor", Compression::lz4}};
+  if (methods.count(compressor) == 0)
     refuse_file(path_,
                 "its compressor " + quote(compressor) + " is not known; save it with zlib or none");
 
@@ -87,30 +91,26 @@ std::string VtkFile::unpacked(Bytes& bytes) const {
   while (packed_sizes.size() < blocks) packed_sizes.push_back(size());
   std::string result;
   for (std::size_t block = 0; block < packed_sizes.size(); ++block) {
-    constexpr std::uint64_t best_ratio = 1100;  // Deflate's.
-    const std::string packed = bytes.take(packed_sizes[block]);
-    uLongf length = block + 1 == blocks && last_size > 0 ? last_size : block_size;
-    if (length > best_ratio * packed.size()) bytes.fail();
-    const std::size_t start = result.size();
-    result.resize(start + length);
-    if (uncompress(reinterpret_cast<Bytef*>(&result[start]), &length,
-                   reinterpret_cast<const Bytef*>(packed.data()), packed.size()) != Z_OK)
-      bytes.fail();
+    const std::optional<std::string> part =
+        decompressed(methods.at(compressor), bytes.take(packed_sizes[block]),
+                     block + 1 == blocks && last_size > 0 ? last_size : block_size);
+    if (!part) bytes.fail();
+    result += *part;
   }
   return result;
+}
+
+bool VtkFile::holds_numbers(pugi::xml_node array) {
+  const std::string type = array.attribute("type").value();
+  return type != "String" && type != "Bit";
 }
 
 std::vector<double> VtkFile::numbers(pugi::xml_node array) const {
   const std::string format = array.attribute("format").as_string("ascii");
   if (format == "ascii") return numbers_in(path_, array.text().get());
-  const std::map<std::string, std::vector<double> (*)(const std::string&, bool)> decoders{
-      {"Float64", &all_decoded<double>},     {"Float32", &all_decoded<float>},
-      {"Int64", &all_decoded<std::int64_t>}, {"UInt64", &all_decoded<std::uint64_t>},
-      {"Int32", &all_decoded<std::int32_t>}, {"UInt32", &all_decoded<std::uint32_t>},
-      {"Int16", &all_decoded<std::int16_t>}, {"UInt16", &all_decoded<std::uint16_t>},
-      {"Int8", &all_decoded<std::int8_t>},   {"UInt8", &all_decoded<std::uint8_t>}};
-  const auto decoder = decoders.find(array.attribute("type").value());
-  if (decoder == decoders.end())
+  NumberType type = type_of(array);
+  type.big_endian = swapped_;
+  if (!type.is_known())
     refuse_file(path_, "an array has the unknown type " + quote(array.attribute("type").value()));
 
   const bool is_appended = format == "appended";
@@ -119,7 +119,7 @@ std::vector<double> VtkFile::numbers(pugi::xml_node array) const {
   Bytes bytes(path_, is_appended ? appended_.substr(offset) : array.text().get(),
               !is_appended ||
                   root().child("AppendedData").attribute("encoding").value() != std::string("raw"));
-  return decoder->second(unpacked(bytes), swapped_);
+  return type.read_all(unpacked(bytes));
 }
 
 }  // namespace whittle

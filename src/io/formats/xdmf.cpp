@@ -1,89 +1,170 @@
 // A whole XDMF mesh, or all of a file's fields, on one rank.
+#include <set>
+
 #include "io/files.hpp"
+#include "io/formats/arrays.hpp"
 #include "io/formats/formats.hpp"
+#include "io/formats/xdmf_arrays.hpp"
+#include "io/formats/xdmf_cells.hpp"
 #include "io/formats/xdmf_file.hpp"
+#include "petsc/error.hpp"
 #include "support/text.hpp"
 
 namespace whittle {
 namespace {
 
-void add_geometry(const XdmfFile& file, pugi::xml_node geometry, MeshBuilder& builder) {
-  const std::string type = xdmf_type_of(geometry, "xyz");
-  if (type == "x" || type == "xy" || type == "xyz")
-    return add_nodes(builder, file.numbers(geometry.child("DataItem")), type.size());
-  if (type != "x_y" && type != "x_y_z")
-    builder.fail("the geometry " + quote(type) + " is not a list of points");
-  std::vector<std::vector<double>> axes;
-  for (const pugi::xml_node item : geometry.children("DataItem"))
-    axes.push_back(file.numbers(item));
-  std::vector<double> coordinates;
-  for (std::size_t node = 0; !axes.empty() && node < axes[0].size(); ++node) {
-    for (const std::vector<double>& axis : axes)
-      coordinates.push_back(node < axis.size() ? axis[node] : NAN);
-  }
-  add_nodes(builder, coordinates, axes.size());
-}
+/// The grids on one set of points make a piece.
+class XdmfReader {
+ public:
+  XdmfReader(const std::string& path, Contents contents)
+      : file_(path, contents == Contents::mesh ? XdmfFile::Steps::first : XdmfFile::Steps::all),
+        contents_(contents) {}
 
-/// In a mixed list, each cell starts with its type; points and lines then give their length.
-ElementType next_mixed_type(const std::vector<double>& numbers, std::size_t& at,
-                            const MeshBuilder& builder) {
-  static const std::map<std::int64_t, std::string> names{
-      {1, "polyvertex"}, {2, "polyline"}, {4, "tri"},    {5, "quad"},   {6, "tet"},
-      {7, "pyr"},        {8, "wedge"},    {9, "hex"},    {34, "edge3"}, {35, "quad9"},
-      {36, "tri6"},      {37, "quad8"},   {38, "tet10"}, {39, "pyr13"}, {40, "wedge15"},
-      {41, "wedge18"},   {48, "hex20"},   {49, "hex24"}, {50, "hex27"}};
-  const auto name = names.find(as_index(numbers[at++]));
-  if (name != names.end() &&
-      (name->first > 2 || (at < numbers.size() && as_index(numbers[at++]) == name->first))) {
-    return *element_named(name->second);
+  std::vector<Piece> read() && {
+    for (const XdmfGrid& grid : file_.mesh) add_part(grid);
+    std::vector<std::string> unused;
+    for (const XdmfGrid& grid : file_.further) {
+      if (const std::optional<std::size_t> piece = piece_with_points_of(grid)) {
+        add_further(grid, *piece);
+      } else {
+        unused.push_back(quote(grid.name));
+      }
+    }
+    if (contents_ == Contents::mesh && !unused.empty()) {
+      warn(PETSC_COMM_SELF,
+           quote_path(file_.document.path()) + " has " + std::to_string(unused.size()) +
+               " further grid(s), such as " + unused.front() +
+               ", which are left out; to join grids, put them in a spatial collection");
+    }
+    return std::move(pieces_);
   }
-  builder.fail("entry " + std::to_string(at - 1) + " of the mixed topology is not a known cell");
-}
+
+ private:
+  /// A grid of the mesh, and where its cells are.
+  struct Part {
+    const XdmfGrid* grid;
+    std::size_t piece;
+    std::size_t first_row;
+    std::size_t rows;
+  };
+
+  std::vector<double> values_of(pugi::xml_node attribute) const {
+    if (!attribute) return {};
+    return xdmf_numbers(file_.document, file_.document.child(attribute, "DataItem"));
+  }
+
+  void add_part(const XdmfGrid& grid) {
+    const bool shares_points =
+        !parts_.empty() && file_.is_same(parts_.back().grid->geometry, grid.geometry);
+    if (!shares_points) pieces_.emplace_back().points = xdmf_points(file_.document, grid.geometry);
+    Piece& piece = pieces_.back();
+    const std::size_t first_row = piece.cell_rows;
+    if (contents_ != Contents::point_arrays)
+      add_xdmf_cells(file_.document, grid.topology, values_of(grid.label_array()), piece);
+    parts_.push_back({&grid, pieces_.size() - 1, first_row, piece.cell_rows - first_row});
+    if (contents_ == Contents::point_arrays) add_point_arrays(grid, piece, shares_points);
+    if (contents_ == Contents::cell_arrays) add_cell_arrays(grid, parts_.back());
+  }
+
+  std::optional<std::size_t> piece_with_points_of(const XdmfGrid& grid) const {
+    for (const Part& part : parts_) {
+      if (file_.is_same(part.grid->geometry, grid.geometry)) return part.piece;
+    }
+    if (!starts_with(xdmf_type_of(grid.geometry, "xyz"), "x")) return std::nullopt;
+    const std::vector<Point> points = xdmf_points(file_.document, grid.geometry);
+    for (std::size_t piece = 0; piece < pieces_.size(); ++piece) {
+      if (pieces_[piece].points == points) return piece;
+    }
+    return std::nullopt;
+  }
+
+  void add_further(const XdmfGrid& grid, std::size_t piece) {
+    if (contents_ == Contents::mesh) return add_tags(grid, pieces_[piece]);
+    if (contents_ == Contents::point_arrays) return add_point_arrays(grid, pieces_[piece], false);
+    if (grid.scalars("cell").empty()) return;
+    for (const Part& part : parts_) {
+      if (part.piece == piece && has_same_cells(*part.grid, grid))
+        return add_cell_arrays(grid, part);
+    }
+  }
+
+  bool has_same_cells(const XdmfGrid& first, const XdmfGrid& second) const {
+    const auto nodes_of = [&](const XdmfGrid& grid) {
+      return xdmf_numbers(file_.document, file_.document.child(grid.topology, "DataItem"));
+    };
+    return file_.is_same(first.topology, second.topology) || nodes_of(first) == nodes_of(second);
+  }
+
+  /// DOLFINx and DOLFIN write the tags of facets or cells as a further grid with one attribute.
+  void add_tags(const XdmfGrid& grid, Piece& piece) {
+    const std::vector<pugi::xml_node> attributes = grid.scalars("cell");
+    const std::optional<ElementType> type = xdmf_uniform_type(grid.topology);
+    if (grid.is_time_step || !type || (attributes.size() != 1 && !grid.label_array())) return;
+    const std::vector<double> tags =
+        values_of(attributes.size() == 1 ? attributes.front() : grid.label_array());
+    if (std::any_of(tags.begin(), tags.end(), [](double tag) { return tag != std::floor(tag); }))
+      return;
+    const std::set<double> numbers(tags.begin(), tags.end());
+    const auto clashes = [&](const Piece::Cell& cell) {
+      return cell.type.dimension == type->dimension && cell.label >= 0 &&
+             numbers.count(cell.label) > 0;
+    };
+    if (std::none_of(piece.cells.begin(), piece.cells.end(), clashes))
+      return add_xdmf_cells(file_.document, grid.topology, tags, piece);
+    warn(PETSC_COMM_SELF, "the tags " + quote(grid.name) + " of " +
+                              quote_path(file_.document.path()) +
+                              " are left out, because earlier tags use the same numbers");
+  }
+
+  /// Grids that share their points tend to repeat the arrays on them.
+  void add_point_arrays(const XdmfGrid& grid, Piece& piece, bool may_repeat) const {
+    for (const pugi::xml_node attribute : grid.scalars("node")) {
+      Piece::Array array{attribute.attribute("Name").value(), values_of(attribute)};
+      const auto is_repeated = [&](const Piece::Array& other) {
+        return other.name == array.name && other.values == array.values;
+      };
+      if (!may_repeat || std::none_of(piece.arrays.begin(), piece.arrays.end(), is_repeated))
+        piece.arrays.push_back(std::move(array));
+    }
+  }
+
+  /// Each part of a piece fills its own rows of the array of that name.
+  void add_cell_arrays(const XdmfGrid& grid, const Part& part) {
+    Piece& piece = pieces_[part.piece];
+    for (Piece::Array& array : piece.arrays) array.values.resize(piece.cell_rows, NAN);
+    for (const pugi::xml_node attribute : grid.scalars("cell")) {
+      const std::string name = attribute.attribute("Name").value();
+      const std::vector<double> values = values_of(attribute);
+      if (values.empty() || values.size() != part.rows) continue;
+      auto array = std::find_if(piece.arrays.begin(), piece.arrays.end(), [&](const auto& other) {
+        return other.name == name && std::isnan(other.values[part.first_row]);
+      });
+      if (array == piece.arrays.end())
+        array = piece.arrays.insert(array, {name, std::vector<double>(piece.cell_rows, NAN)});
+      std::copy(values.begin(), values.end(), &array->values[part.first_row]);
+    }
+  }
+
+  XdmfFile file_;
+  Contents contents_;
+  std::vector<Part> parts_;
+  std::vector<Piece> pieces_;
+};
 
 }  // namespace
 
-MeshData read_xdmf(const std::string& path) {
-  const XdmfFile file(path);
-  const pugi::xml_node grid = file.grid();
-  MeshBuilder builder(quote_path(path));
-  add_geometry(file, grid.child("Geometry"), builder);
-
-  const pugi::xml_node topology = grid.child("Topology");
-  const std::string shape = xdmf_type_of(topology, "");
-  const std::optional<ElementType> uniform =
-      element_named(shape, topology.attribute("NodesPerElement").as_int());
-  if (!uniform && shape != "mixed")
-    builder.fail("the topology " + quote(shape) + " is not a list of known cells");
-  std::vector<double> numbers = file.numbers(topology.child("DataItem"));
-  for (double& number : numbers)
-    number -= uniform ? topology.attribute("BaseOffset").as_double() : 0;
-  const pugi::xml_node label_array = file.label_array();
-  const std::vector<double> labels =
-      label_array ? file.numbers(label_array.child("DataItem")) : std::vector<double>();
-
-  std::size_t cell = 0;
-  for (std::size_t at = 0; at < numbers.size(); ++cell) {
-    const ElementType type = uniform ? *uniform : next_mixed_type(numbers, at, builder);
-    add_element(builder, type, numbers, at,
-                cell < labels.size() ? std::optional(labels[cell]) : std::nullopt);
-    at += type.nodes;
-  }
-  if (topology.attribute("NumberOfElements").as_ullong(cell) != cell)
-    builder.fail("the topology does not have NumberOfElements cells");
-  return std::move(builder).build();
+std::vector<Piece> read_xdmf(const std::string& path, Contents contents) {
+  return XdmfReader(path, contents).read();
 }
 
-Table read_xdmf_fields(const std::string& path) {
-  const XdmfFile file(path);
-  Table table{path, {}, {}};
-  for (const std::string centre : {"Node", "Cell"}) {
-    for (const pugi::xml_node attribute : file.scalar_attributes(centre)) {
-      add_column(table, attribute.attribute("Name").value(),
-                 file.numbers(attribute.child("DataItem")));
-    }
-    if (!table.columns.empty()) break;
+std::vector<std::string> files_of_xdmf(const std::string& path) {
+  const XdmfFile file(path, XdmfFile::Steps::all);
+  const std::vector<std::string> documents = file.document.files();
+  std::set<std::string> paths(documents.begin(), documents.end());
+  for (const pugi::xml_node item : file.document.data_items()) {
+    if (const auto heavy = heavy_file_of(file.document, item)) paths.insert(*heavy);
   }
-  return table;
+  return {paths.begin(), paths.end()};
 }
 
 }  // namespace whittle

@@ -3,6 +3,9 @@
 #include <filesystem>
 
 #include "io/files.hpp"
+#include "io/formats/arrays.hpp"
+#include "io/formats/xdmf_arrays.hpp"
+#include "io/formats/xdmf_cells.hpp"
 #include "io/formats/xdmf_file.hpp"
 #include "mesh/partition.hpp"
 #include "petsc/communication.hpp"
@@ -12,9 +15,30 @@
 namespace whittle {
 namespace {
 
+bool has_one_set_of_points(const XdmfFile& file) {
+  return file.mesh.size() == 1 &&
+         std::all_of(file.further.begin(), file.further.end(), [&](const XdmfGrid& grid) {
+           return file.is_same(grid.geometry, file.mesh.front().geometry);
+         });
+}
+
+bool may_have_labels(const XdmfFile& file) {
+  return file.mesh.front().label_array() ||
+         std::any_of(file.further.begin(), file.further.end(), [](const XdmfGrid& grid) {
+           return !grid.is_time_step && !grid.scalars("cell").empty();
+         });
+}
+
+/// This rank's rows of an element's array.
+std::optional<std::vector<double>> own_rows(MPI_Comm comm, const XdmfFile& file,
+                                            pugi::xml_node element, int width) {
+  return xdmf_share_of(file.document, file.document.child(element, "DataItem"), width,
+                       rank_of(comm), size_of(comm));
+}
+
 /// Collective. What `read` gives, if it gives something on every rank.
 template <class Read>
-auto on_all_ranks(MPI_Comm comm, const std::string& path, const Read& read) {
+auto on_all_ranks(MPI_Comm comm, const std::string& path, XdmfFile::Steps steps, const Read& read) {
   constexpr std::uintmax_t too_long_for_all_to_parse = 16 << 20;
   decltype(read(std::declval<XdmfFile>())) result;
   collectively(comm, [&] {
@@ -22,7 +46,8 @@ auto on_all_ranks(MPI_Comm comm, const std::string& path, const Read& read) {
     if (!is_xdmf(path) || std::filesystem::file_size(path, unreadable) > too_long_for_all_to_parse)
       return;
     try {
-      result = read(XdmfFile(path));
+      const XdmfFile file(path, steps);
+      if (has_one_set_of_points(file)) result = read(file);
     } catch (const InputError&) {
       result.reset();
     }
@@ -43,18 +68,18 @@ struct Rows {
   std::int64_t declared_cells;  ///< On all ranks; -1 if the file does not say.
 };
 
-std::optional<Rows> read_rows(const XdmfFile& file, int rank, int size) {
-  const pugi::xml_node topology = file.grid().child("Topology");
-  const pugi::xml_node geometry = file.grid().child("Geometry");
+std::optional<Rows> read_rows(MPI_Comm comm, const XdmfFile& file) {
+  const pugi::xml_node topology = file.mesh.front().topology;
+  const pugi::xml_node geometry = file.mesh.front().geometry;
   const std::string axes = xdmf_type_of(geometry, "xyz");
-  const std::optional<ElementType> type =
-      element_named(xdmf_type_of(topology, ""), topology.attribute("NodesPerElement").as_int());
+  const std::optional<ElementType> type = xdmf_uniform_type(topology);
   if (!type || type->dimension == 0 || type->nodes != type->corners ||
-      (axes != "xy" && axes != "xyz") || topology.attribute("BaseOffset").as_double() != 0)
+      (axes != "xy" && axes != "xyz") || topology.attribute("BaseOffset").as_double() != 0 ||
+      topology.attribute("Order"))
     return std::nullopt;
   const auto width = static_cast<int>(axes.size());
-  auto coordinates = file.share_of(geometry.child("DataItem"), width, rank, size);
-  auto corners = file.share_of(topology.child("DataItem"), type->corners, rank, size);
+  auto coordinates = own_rows(comm, file, geometry, width);
+  auto corners = own_rows(comm, file, topology, type->corners);
   if (!coordinates || !corners) return std::nullopt;
   return Rows{std::move(*coordinates), width, std::move(*corners), *type,
               topology.attribute("NumberOfElements").as_llong(-1)};
@@ -96,10 +121,10 @@ std::optional<MeshData> share_from(MPI_Comm comm, const Rows& rows) {
 }  // namespace
 
 std::optional<MeshData> read_xdmf_piece(MPI_Comm comm, const std::string& path, bool with_labels) {
-  std::optional<Rows> rows = on_all_ranks(comm, path, [&](const XdmfFile& file) {
-    return with_labels && file.label_array() ? std::nullopt
-                                             : read_rows(file, rank_of(comm), size_of(comm));
-  });
+  std::optional<Rows> rows =
+      on_all_ranks(comm, path, XdmfFile::Steps::first, [&](const XdmfFile& file) {
+        return with_labels && may_have_labels(file) ? std::nullopt : read_rows(comm, file);
+      });
   std::optional<MeshData> mesh = rows ? share_from(comm, *rows) : std::nullopt;
   rows.reset();
   if (!mesh) return mesh;
@@ -110,17 +135,15 @@ std::optional<MeshData> read_xdmf_piece(MPI_Comm comm, const std::string& path, 
 
 std::optional<std::vector<double>> read_xdmf_run(MPI_Comm comm, const std::string& path,
                                                  const std::string& name) {
-  return on_all_ranks(comm, path, [&](const XdmfFile& file) {
+  return on_all_ranks(comm, path, XdmfFile::Steps::all, [&](const XdmfFile& file) {
     std::vector<pugi::xml_node> matches;
-    for (const pugi::xml_node attribute : file.scalar_attributes("Node")) {
+    for (const pugi::xml_node attribute : file.all_scalars("node")) {
       const std::string own_name = lower_case(attribute.attribute("Name").value());
       // Such a column gives the rows another order.
       if (own_name == "node") return std::optional<std::vector<double>>();
       if (name.empty() || own_name == lower_case(name)) matches.push_back(attribute);
     }
-    auto run = matches.size() == 1
-                   ? file.share_of(matches[0].child("DataItem"), 1, rank_of(comm), size_of(comm))
-                   : std::nullopt;
+    auto run = matches.size() == 1 ? own_rows(comm, file, matches[0], 1) : std::nullopt;
     return run && all_finite(*run) ? run : std::nullopt;
   });
 }
