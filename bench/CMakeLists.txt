@@ -1,5 +1,8 @@
-foreach(name kernels power products)
+foreach(name power products)
   add_executable(bench_${name} ${name}.cpp)
   target_link_libraries(bench_${name} PRIVATE Whittle::whittle)
 endforeach()
-target_link_libraries(bench_kernels PRIVATE whittle_internal ${CHOLMOD_LIBRARY} LAPACK::LAPACK)
+
+# It times what the shared library does not export.
+add_executable(bench_kernels kernels.cpp)
+target_link_libraries(bench_kernels PRIVATE whittle_lower whittle_upper)

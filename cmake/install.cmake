@@ -1,10 +1,27 @@
 include(CMakePackageConfigHelpers)
 
-file(RELATIVE_PATH to_library /${CMAKE_INSTALL_BINDIR} /${CMAKE_INSTALL_LIBDIR})
-set_target_properties(whittle_program PROPERTIES INSTALL_RPATH $ORIGIN/${to_library})
-set_target_properties(whittle whittle_program PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
-install(TARGETS whittle_program)
-install(TARGETS whittle EXPORT WhittleTargets)
+# Installs a front end so that it finds the library wherever the prefix is moved.
+function(whittle_install target folder)
+  cmake_path(ABSOLUTE_PATH folder BASE_DIRECTORY ${CMAKE_INSTALL_PREFIX} OUTPUT_VARIABLE full_folder)
+  file(RELATIVE_PATH to_library ${full_folder} ${CMAKE_INSTALL_FULL_LIBDIR})
+  set_target_properties(${target} PROPERTIES
+    INSTALL_RPATH $ORIGIN/${to_library} INSTALL_RPATH_USE_LINK_PATH ON)
+  install(TARGETS ${target} DESTINATION ${folder})
+endfunction()
+
+set_target_properties(whittle PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+install(TARGETS whittle whittle_public EXPORT WhittleTargets)
+if(WHITTLE_PROGRAM)
+  whittle_install(whittle_program ${CMAKE_INSTALL_BINDIR})
+endif()
+if(whittle_has_PYTHON)
+  # The last part is dist-packages for Debian's Python, and site-packages for others.
+  cmake_path(GET Python_SITEARCH FILENAME packages)
+  set(WHITTLE_PYTHON_DIR lib/python${Python_VERSION_MAJOR}.${Python_VERSION_MINOR}/${packages}
+    CACHE STRING "Where the Python package goes, within the prefix")
+  whittle_install(whittle_python ${WHITTLE_PYTHON_DIR}/whittle)
+  install(DIRECTORY src/python/whittle DESTINATION ${WHITTLE_PYTHON_DIR} PATTERN __pycache__ EXCLUDE)
+endif()
 install(DIRECTORY include/whittle TYPE INCLUDE)
 install(DIRECTORY share/meshes DESTINATION ${CMAKE_INSTALL_DATADIR}/whittle FILES_MATCHING PATTERN *.msh)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/whittle)

@@ -1,5 +1,8 @@
 # Lets pkg-config find the PETSc and SLEPc that PETSC_DIR, SLEPC_DIR and PETSC_ARCH name, as CMake
-# variables or in the environment.
+# variables or in the environment; or else those of the active conda environment, if it has them.
+if(DEFINED ENV{CONDA_PREFIX} AND EXISTS "$ENV{CONDA_PREFIX}/lib/pkgconfig/PETSc.pc")
+  set(ENV{PKG_CONFIG_PATH} "$ENV{CONDA_PREFIX}/lib/pkgconfig:$ENV{PKG_CONFIG_PATH}")
+endif()
 foreach(whittle_variable PETSC_ARCH SLEPC_DIR PETSC_DIR)
   if(NOT DEFINED ${whittle_variable})
     set(${whittle_variable} "$ENV{${whittle_variable}}")

@@ -1,13 +1,12 @@
 find_package(Catch2 2.13 REQUIRED)
-find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
-# Debian's own Python is the one that sees Debian's packages.
-find_program(WHITTLE_PYTHON python3 HINTS /usr/bin REQUIRED)
+if(NOT whittle_has_PYTHON)
+  message(FATAL_ERROR "The tests need the program and the Python package")
+endif()
 
 file(GLOB test_sources CONFIGURE_DEPENDS */*.cpp)
 add_executable(whittle_tests ${test_sources})
 target_include_directories(whittle_tests PRIVATE .)
-target_include_directories(whittle_tests SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
-target_link_libraries(whittle_tests PRIVATE whittle whittle_internal Catch2::Catch2)
+target_link_libraries(whittle_tests PRIVATE whittle_lower whittle_upper Catch2::Catch2)
 target_compile_definitions(whittle_tests PRIVATE WHITTLE_SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/io/samples")
 target_compile_options(whittle_tests PRIVATE -O1)
 target_precompile_headers(whittle_tests PRIVATE <catch2/catch.hpp> <petscdmplex.h>)
@@ -15,6 +14,7 @@ set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS 
 
 set(test_environment
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+  PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none
   OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OPENBLAS_NUM_THREADS=1
   PYTHONDONTWRITEBYTECODE=1 WHITTLE=$<TARGET_FILE:whittle_program> MPIEXEC=${MPIEXEC_EXECUTABLE})
 
@@ -30,9 +30,12 @@ function(library_test name ranks)
                $<TARGET_FILE:whittle_tests> ${ARGN})
 endfunction()
 
-foreach(layer mesh solve boundary prior infer)
-  library_test(${layer}_on_1_rank 1 [${layer}])
-  library_test(${layer}_on_3_ranks 3 [${layer}])
+# The tests of a layer are in its folder, and have its name as a tag.
+foreach(layer petsc algebra solve matern mesh boundary space prior infer)
+  if(test_sources MATCHES "/tests/${layer}/test_")
+    library_test(${layer}_on_1_rank 1 [${layer}])
+    library_test(${layer}_on_3_ranks 3 [${layer}])
+  endif()
 endforeach()
 foreach(instructions portable avx2)
   library_test(kernels_${instructions} 1 [kernels] -- -whittle_instructions ${instructions})
@@ -44,7 +47,7 @@ set_tests_properties(no_leaks PROPERTIES FAIL_REGULAR_EXPRESSION "[0-9]+ bytes")
 file(GLOB program_tests CONFIGURE_DEPENDS cli/test_*.py)
 foreach(path ${program_tests})
   string(REGEX REPLACE ".*/test_(.*)\\.py" "program_\\1" name ${path})
-  whittle_test(${name} ${WHITTLE_PYTHON} -m pytest -q -p no:cacheprovider ${path})
+  whittle_test(${name} ${Python_EXECUTABLE} -m pytest -q -p no:cacheprovider ${path})
 endforeach()
 
 whittle_test(install ${CMAKE_CURRENT_SOURCE_DIR}/install/run ${PROJECT_BINARY_DIR})

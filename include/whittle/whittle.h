@@ -5,6 +5,8 @@
 #include <petscdm.h>
 #include <petscmat.h>
 
+#include "whittle/version.h"
+
 /* NOLINTBEGIN(readability-identifier-naming,modernize-use-using) */
 #ifdef __cplusplus
 extern "C" {

@@ -11,3 +11,4 @@
 #include "whittle/posterior.hpp"
 #include "whittle/prior.hpp"
 #include "whittle/push_forward.hpp"
+#include "whittle/version.h"

@@ -3,6 +3,7 @@
 #include "cli/commands.hpp"
 #include "cli/process.hpp"
 #include "cli/spelling.hpp"
+#include "whittle/version.h"
 
 namespace whittle {
 namespace {

@@ -7,6 +7,7 @@
 #include "prior/access.hpp"
 #include "prior/parameter_options.hpp"
 #include "whittle/mesh.hpp"
+#include "whittle/version.h"
 
 namespace whittle {
 namespace {

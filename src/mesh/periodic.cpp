@@ -8,6 +8,7 @@
 #include "mesh/names.hpp"
 #include "mesh/plex_reading.hpp"
 #include "petsc/objects.hpp"
+#include "petsc/versions.hpp"
 
 namespace whittle {
 namespace {
@@ -83,12 +84,7 @@ void join_periodic_vertices(DM dm, const std::vector<PeriodicPair>& pairs) {
   check(PetscSFCreate(comm, joined.put()));
   check(PetscSFSetGraph(joined, chart, count_of(leaves), leaves.data(), PETSC_COPY_VALUES,
                         roots.data(), PETSC_COPY_VALUES));
-#if PETSC_VERSION_GE(3, 21, 0)
-  check(PetscSectionCreateGlobalSection(local, joined, PETSC_TRUE, PETSC_FALSE, PETSC_FALSE,
-                                        global.put()));
-#else
-  check(PetscSectionCreateGlobalSection(local, joined, PETSC_FALSE, PETSC_FALSE, global.put()));
-#endif
+  check(create_global_section(local, joined, global.put()));
   check(DMSetGlobalSection(dm, global));
 }
 

@@ -5,13 +5,14 @@
 #include <new>
 
 #include "petsc/communication.hpp"
+#include "petsc/versions.hpp"
 #include "support/text.hpp"
 
 namespace whittle {
 
 void throw_petsc_error(PetscErrorCode code) {
   const char* generic = nullptr;
-  char* specific = nullptr;
+  ErrorDetail specific = nullptr;
   static_cast<void>(PetscErrorMessage(code, &generic, &specific));
   if (specific != nullptr && std::string(specific).find_first_not_of(' ') != std::string::npos) {
     throw Error(specific);

@@ -37,6 +37,9 @@ class LinearSolver {
   void solve(Block& block);
   void solve(Vec right, Vec solution);
 
+  /// Borrowed. Changes to it apply to later solves.
+  KSP ksp() const { return ksp_; }
+
   /// The most iterations that any solve has taken.
   PetscInt most_iterations() const { return most_iterations_; }
 

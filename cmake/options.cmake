@@ -1,0 +1,30 @@
+# What a user can choose, and how the code is compiled.
+option(WHITTLE_LEAN "Build the library with PETSc, SLEPc, MPI and CHOLMOD alone" OFF)
+if(PROJECT_IS_TOP_LEVEL AND NOT WHITTLE_LEAN)
+  set(program_by_default ON)
+else()
+  set(program_by_default OFF)
+endif()
+option(WHITTLE_PROGRAM "Build the program and the Python package" ${program_by_default})
+option(WHITTLE_TESTS "Build the tests, examples and benchmarks" OFF)
+option(WHITTLE_WARNINGS_AS_ERRORS "Fail on a compiler warning in the library or program" OFF)
+
+foreach(package PUGIXML HDF5 NETCDF CAIRO PYTHON)
+  set(WHITTLE_WITH_${package} AUTO CACHE STRING
+    "ON requires it, OFF leaves it out, and AUTO uses it if it is found and WHITTLE_LEAN is off")
+  set_property(CACHE WHITTLE_WITH_${package} PROPERTY STRINGS AUTO ON OFF)
+endforeach()
+
+get_property(has_several_build_types GLOBAL PROPERTY GENERATOR_IS_MULTI_CONFIG)
+if(NOT CMAKE_BUILD_TYPE AND NOT has_several_build_types)
+  if(PROJECT_IS_TOP_LEVEL)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  elseif(NOT CMAKE_CXX_FLAGS MATCHES "(^| )-O")
+    # The variable changes only in Whittle's folders, so the enclosing project keeps its flags.
+    string(APPEND CMAKE_CXX_FLAGS " ${CMAKE_CXX_FLAGS_RELEASE}")
+    message(STATUS "Whittle: there is no build type, so it is compiled with ${CMAKE_CXX_FLAGS_RELEASE}")
+  endif()
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
