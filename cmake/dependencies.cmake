@@ -8,6 +8,21 @@ if(NOT PETSc_FOUND)
   message(FATAL_ERROR "Whittle needs PETSc 3.18 or later. Set PETSC_DIR to say where it is.")
 endif()
 
+find_file(petsc_header petscconf.h HINTS ${PETSc_INCLUDE_DIRS} ${PETSc_INCLUDEDIR} NO_CACHE REQUIRED
+  NO_CMAKE_PATH NO_CMAKE_ENVIRONMENT_PATH)
+file(READ ${petsc_header} petsc_features)
+if(petsc_features MATCHES "define PETSC_USE_COMPLEX " OR
+   NOT petsc_features MATCHES "define PETSC_USE_REAL_DOUBLE ")
+  message(FATAL_ERROR "Whittle needs real double scalars, and the PETSc in ${PETSc_PREFIX} has others")
+endif()
+set(whittle_index_bits 32)
+if(petsc_features MATCHES "define PETSC_USE_64BIT_INDICES ")
+  set(whittle_index_bits 64)
+endif()
+if(NOT petsc_features MATCHES "define PETSC_HAVE_MUMPS ")
+  message(WARNING "This PETSc has no MUMPS, which Whittle needs for a factor shared between ranks")
+endif()
+
 # A conda environment has its own C++ runtime, MPI and BLAS, which the system's libraries do not fit.
 # So if PETSc is in one, nothing is looked for outside it.
 if(IS_DIRECTORY "${PETSc_PREFIX}/conda-meta")
@@ -35,7 +50,7 @@ endif()
 find_package(MPI REQUIRED QUIET COMPONENTS C)
 find_package(LAPACK REQUIRED QUIET)
 whittle_report(compiler "${CMAKE_CXX_COMPILER} ${CMAKE_CXX_COMPILER_VERSION} ${CMAKE_BUILD_TYPE}")
-whittle_report(PETSc "${PETSc_VERSION} in ${PETSc_PREFIX}")
+whittle_report(PETSc "${PETSc_VERSION} in ${PETSc_PREFIX}, with ${whittle_index_bits}-bit indices")
 whittle_report(SLEPc "${SLEPc_VERSION} in ${SLEPc_PREFIX}")
 whittle_report(MPI "${MPI_C_COMPILER}, ${MPIEXEC_EXECUTABLE}")
 whittle_report(LAPACK "${LAPACK_LIBRARIES}")

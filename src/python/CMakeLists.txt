@@ -10,3 +10,9 @@ file(GLOB package_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/w
 foreach(file ${package_files})
   configure_file(whittle/${file} ${package}/${file} COPYONLY)
 endforeach()
+
+# What _petsc.py compares petsc4py with.
+string(REGEX MATCH "^[0-9]+\\.[0-9]+" petsc_release ${PETSc_VERSION})
+file(CONFIGURE OUTPUT ${package}/petsc.json CONTENT [[
+{"version": "${petsc_release}", "index_bits": ${whittle_index_bits}, "prefix": "${PETSc_PREFIX}"}
+]])

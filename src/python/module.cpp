@@ -34,9 +34,10 @@ MeshData mesh_from_arrays(const Array& points, const Array& cells, int dimension
   MeshBuilder builder("the mesh");
   std::int64_t count = 0;
   for (const Point& point : points_in(points)) builder.add_node(count++, point);
-  const std::vector<double> nodes(cells.data(), cells.data() + cells.size());
+  std::vector<std::int64_t> nodes(cells.size());
+  std::transform(cells.data(), cells.data() + cells.size(), nodes.begin(), &as_index);
   for (std::size_t first = 0; first < nodes.size(); first += corners)
-    add_element(builder, {dimension, corners, corners}, nodes, first);
+    builder.add_element({dimension, corners, corners}, &nodes[first]);
   MeshData mesh = std::move(builder).build();
   if (count_of(mesh.points) != count)
     throw InputError("the mesh has points that no cell uses; remove them");

@@ -11,11 +11,7 @@ from typing import Any, Sequence, Union
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-try:  # If it is there, it must be the one to start and stop PETSc.
-    from petsc4py import PETSc
-except ImportError:
-    PETSc = None
-
+from ._petsc import PETSc  # Before _core, which would start a PETSc of its own.
 from . import _core  # type: ignore[attr-defined]
 
 __all__ = ["Error", "Expansion", "Gaussian", "InputError", "Posterior", "Prior"]
