@@ -41,7 +41,7 @@ if(WHITTLE_WARNINGS_AS_ERRORS)
 endif()
 
 whittle_sources(lower_sources ${lower_layers})
-list(FILTER lower_sources EXCLUDE REGEX "^io/(output|absent)/|geojson")
+list(FILTER lower_sources EXCLUDE REGEX "^io/(output|outline|absent)/")
 if(whittle_has_PUGIXML AND whittle_has_HDF5)
   set(reads_xdmf ON)
 endif()
@@ -74,9 +74,9 @@ endif()
 add_library(whittle_lower_archive STATIC)
 target_link_libraries(whittle_lower_archive PUBLIC whittle_lower whittle_CHOLMOD)
 
-# The writers and GeoJSON belong to the program, so that the library needs neither Cairo nor JSON.
+# The writers and outlines belong to the program, so that the library needs neither Cairo nor JSON.
 whittle_sources(program_sources cli io)
-list(FILTER program_sources INCLUDE REGEX "^cli/|^io/output/|geojson")
+list(FILTER program_sources INCLUDE REGEX "^cli/|^io/(output|outline)/")
 whittle_format(program whittle_has_HDF5 "xdmf|hdf5" xdmf_sink.cpp whittle_HDF5)
 whittle_format(program whittle_has_CAIRO "png|canvas|raster" png_writer.cpp whittle_Cairo)
 add_executable(whittle_program ${program_sources})

@@ -92,10 +92,15 @@ Action condition_command(Options& options) {
     std::optional<PointData> targets;
     if (predict_path) {
       run.protect(*predict_path);
-      targets.emplace(
-          run.mesh(),
-          read_measurements(run.comm(), {*predict_path, run.space_dimension(), data.coordinates}),
-          *predict_path, data.drop_outside);
+      targets.emplace(run.mesh(),
+                      read_measurements(run.comm(), {*predict_path,
+                                                     run.space_dimension(),
+                                                     data.coordinates,
+                                                     false,
+                                                     {},
+                                                     {},
+                                                     data.missing}),
+                      *predict_path, data.drop_outside);
     }
     progress.show("conditioning");
     const Posterior posterior =

@@ -2,7 +2,8 @@
 #include "io/files.hpp"
 #include "io/gmsh_text.hpp"
 #include "io/load_mesh.hpp"
-#include "io/outline_mesh.hpp"
+#include "io/outline/outline_file.hpp"
+#include "io/outline/outline_mesh.hpp"
 #include "mesh/averaging.hpp"
 #include "mesh/build_plex.hpp"
 #include "mesh/periodic.hpp"
@@ -74,43 +75,59 @@ void describe_mesh(Run& run) {
   run.add_fields(as_column(vertex_means(mesh, sizes)));
 }
 
+/// The size that was asked for, or the default.
+double cell_size_for(const PlaneRegion& region, std::optional<double> wanted) {
+  Box box;
+  for (const Point& corner : region.corners) box.include(corner);
+  const double size = wanted.value_or(box.diagonal() / 100);
+  require_sign(size, Sign::positive, "-size");
+  constexpr double most_vertices = 2e7;
+  if (region.area() <= most_vertices * size * size && box.diagonal() <= 1e6 * size) return size;
+  throw InputError("-size " + to_text(size) + " is too small for an outline whose diagonal is " +
+                   to_text(box.diagonal()) + "; check the units");
+}
+
+void mesh_outline(Run& run, Progress& progress, const OutlineRequest& request,
+                  std::optional<double> wanted_size) {
+  run.protect(request.path);
+  PlaneRegion region;
+  double size = 0;
+  on_first_rank(run.comm(), [&] {
+    region = region_within(read_outline(request));
+    size = cell_size_for(region, wanted_size);
+  });
+  progress.show("meshing");
+  MeshData mesh;
+  run.write_text(".msh", [&] {
+    const Phase phase(run.timings(), "mesh");
+    mesh = refined(mesh_region(region, size), run.refinements());
+    return gmsh_file(mesh);
+  });
+  run.report("size", size);
+  run.report("dimension", std::int64_t{2});
+  run.report("vertices", std::int64_t{count_of(mesh.points)});
+  run.report("cells", std::int64_t{count_of(mesh.cells)});
+  run.report("measure", region.area());
+  run.report("parts", std::int64_t{count_of(region.parts)});
+  run.report("holes", std::int64_t{count_of(region.loops) - count_of(region.parts)});
+}
+
 }  // namespace
 
 Action mesh_command(Options& options) {
   const auto outline =
-      options.text("outline", "FILE", "a table of the polygon's corners, in order");
+      options.text("outline", "FILE", "polygons as GeoJSON, WKT or a table of their corners");
   const auto size = options.real("size", "of the triangles (a hundredth of the diagonal)");
-  const auto coordinates =
-      options.text("coordinates", "X,Y", "the coordinates' columns, if they are unclear");
+  const OutlineRequest request{
+      outline.value_or(""),
+      options.text("coordinates", "X,Y", "the coordinates' columns, if they are unclear"),
+      options.text("ring", "COLUMN", "the column that tells the rings apart, if that is unclear"),
+      options.text("missing", "VALUE", "a number or word that marks a missing value")};
   return [=](Run& run, Progress& progress) {
     if (!outline && size) throw InputError("-size is for a polygon; add -outline FILE");
     if (!outline) return describe_mesh(run);
     if (run.mesh_name()) throw InputError("give either -outline or -mesh");
-    run.protect(*outline);
-    const std::vector<Measurement> corners =
-        read_measurements(run.comm(), {*outline, 2, coordinates}).complete;
-    Box box;
-    for (const Measurement& corner : corners) box.include(corner.point);
-    const double length = size.value_or(box.diagonal() / 100);
-    require_sign(length, Sign::positive, "-size");
-    constexpr double most_vertices = 2e7;
-    if (box.extent()[0] * box.extent()[1] > most_vertices * length * length ||
-        box.diagonal() > 1e6 * length) {
-      throw InputError("-size " + to_text(length) +
-                       " is too small for an outline whose diagonal is " + to_text(box.diagonal()) +
-                       "; check the units");
-    }
-    progress.show("meshing");
-    MeshData mesh;
-    run.write_text(".msh", [&] {
-      const Phase phase(run.timings(), "mesh");
-      mesh = refined(mesh_outline(corners, length), run.refinements());
-      return gmsh_file(mesh);
-    });
-    run.report("size", length);
-    run.report("dimension", std::int64_t{2});
-    run.report("vertices", std::int64_t{count_of(mesh.points)});
-    run.report("cells", std::int64_t{count_of(mesh.cells)});
+    mesh_outline(run, progress, request, size);
   };
 }
 

@@ -8,7 +8,8 @@ namespace whittle {
 DataOptions::DataOptions(Options& options, bool at_points)
     : path(options.text("data", "FILE", "a table of measurements")),
       value(options.text("value", "COLUMN", "the measured values, if that is unclear")),
-      noise(options.text("noise", "SD|COLUMN", "the standard deviation of their errors")) {
+      noise(options.text("noise", "SD|COLUMN", "the standard deviation of their errors")),
+      missing(options.text("missing", "VALUE", "a number or word that marks a missing value")) {
   if (level()) require_sign(*level(), at_points ? Sign::not_negative : Sign::positive, "-noise");
   if (!at_points) return;
   mean = options.real("mean", "a known constant mean (estimated)");
@@ -25,8 +26,8 @@ std::optional<double> DataOptions::level() const {
 Measurements DataOptions::read(Run& run, int dimension) const {
   if (!path) throw InputError("the measurements are missing; add -data FILE");
   run.protect(*path);
-  return read_measurements(
-      run.comm(), {*path, dimension, coordinates, true, value, level() ? std::nullopt : noise});
+  return read_measurements(run.comm(), {*path, dimension, coordinates, true, value,
+                                        level() ? std::nullopt : noise, missing});
 }
 
 PointData::PointData(const Mesh& mesh, const Measurements& all, const std::string& path,

@@ -19,6 +19,7 @@ struct DataOptions {
   std::optional<std::string> path;
   std::optional<std::string> value;
   std::optional<std::string> noise;
+  std::optional<std::string> missing;
   std::optional<double> mean;
   std::optional<std::string> coordinates;
   bool drop_outside = false;

@@ -3,7 +3,7 @@
 #include <cctype>
 
 #include "io/files.hpp"
-#include "io/table.hpp"
+#include "io/markers.hpp"
 #include "petsc/communication.hpp"
 #include "support/text.hpp"
 
@@ -12,7 +12,7 @@ namespace {
 
 using Selection = std::vector<const Table::Column*>;
 
-/// Such as "x", "x_km", "X (m)" or "Easting".
+/// Such as "x", "x_km", "X (m)" or "Easting", GSLIB's "Xlocation" or ArcGIS's "POINT_X".
 bool names_axis(const std::string& name, int axis) {
   const std::array<std::vector<std::string>, 3> words{
       {{"x", "easting", "east", "lon", "long", "longitude"},
@@ -20,8 +20,78 @@ bool names_axis(const std::string& name, int axis) {
        {"z"}}};
   const auto end = std::find_if(name.begin(), name.end(),
                                 [](unsigned char letter) { return std::isalpha(letter) == 0; });
-  return std::count(words[axis].begin(), words[axis].end(), std::string(name.begin(), end)) > 0;
+  const std::string word(name.begin(), end);
+  const std::string letter(1, "xyz"[axis]);
+  for (const char* ending : {"loc", "location", "coord", "coordinate"}) {
+    if (word == letter + ending) return true;
+  }
+  return name == "point_" + letter || name == "utm_" + letter ||
+         std::count(words[axis].begin(), words[axis].end(), word) > 0;
 }
+
+const Table::Column& value_column(const Table& table, const DataRequest& request,
+                                  const Selection& taken) {
+  if (request.value) return table.column(*request.value);
+  Selection candidates;
+  for (const Table::Column& column : table.columns) {
+    const bool has_number = std::any_of(column.values.begin(), column.values.end(),
+                                        [](double x) { return std::isfinite(x); });
+    const bool is_row_index = column.name.empty() && table.has_header();
+    if (has_number && !is_row_index && std::count(taken.begin(), taken.end(), &column) == 0)
+      candidates.push_back(&column);
+  }
+  if (candidates.size() == 1) return *candidates.front();
+  throw InputError("it is unclear which column of " + quote_path(table.path) +
+                   " has the values; name it with -value. It has " + table.listed());
+}
+
+/// A column for each quantity, and as many as any that is named by its number.
+std::size_t width_needed(const DataRequest& request) {
+  std::size_t width = request.dimension + (request.has_value ? 1 : 0) + (request.noise ? 1 : 0);
+  for (const auto& names : {request.coordinates, request.value, request.noise}) {
+    for (const std::string& name : split(names.value_or(""), ','))
+      width = std::max(width, parse_number<std::size_t>(name).value_or(0));
+  }
+  return width;
+}
+
+Measurements measurements_in(const Table& table, const DataRequest& request) {
+  Selection used = coordinate_columns(table, request);
+  const Table::Column* noise =
+      request.noise ? used.emplace_back(&table.column(*request.noise)) : nullptr;
+  const Table::Column* value = request.has_value ? &value_column(table, request, used) : nullptr;
+  if (value != nullptr) used.push_back(value);
+  for (const Table::Column* column : used) {
+    table.numbers(*column, true);
+    warn_of_doubts(table, *column, true);
+  }
+
+  Measurements result{{}, table.rows()};
+  std::vector<std::size_t> skipped;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    if (std::any_of(used.begin(), used.end(),
+                    [&](const Table::Column* column) { return std::isnan(column->values[row]); })) {
+      skipped.push_back(table.lines[row]);
+      continue;
+    }
+    Measurement& measurement = result.complete.emplace_back();
+    measurement = {{},
+                   value != nullptr ? value->values[row] : 0,
+                   noise != nullptr ? noise->values[row] : 0,
+                   row,
+                   table.lines[row]};
+    for (int axis = 0; axis < request.dimension; ++axis)
+      measurement.point[axis] = used[axis]->values[row];
+    if (measurement.noise >= 0) continue;
+    throw InputError(quote_path(table.path) + ", line " + std::to_string(measurement.line) +
+                     ": the noise is negative");
+  }
+  if (result.complete.empty()) throw InputError(quote_path(table.path) + " has no complete row");
+  warn_of_skipped(table.path, skipped);
+  return result;
+}
+
+}  // namespace
 
 Selection coordinate_columns(const Table& table, const DataRequest& request) {
   Selection columns;
@@ -50,60 +120,12 @@ Selection coordinate_columns(const Table& table, const DataRequest& request) {
   return columns;
 }
 
-const Table::Column& value_column(const Table& table, const DataRequest& request,
-                                  const Selection& taken) {
-  if (request.value) return table.column(*request.value);
-  Selection candidates;
-  for (const Table::Column& column : table.columns) {
-    const bool has_number = std::any_of(column.values.begin(), column.values.end(),
-                                        [](double x) { return std::isfinite(x); });
-    const bool is_row_index = column.name.empty() && table.has_header();
-    if (has_number && !is_row_index && std::count(taken.begin(), taken.end(), &column) == 0)
-      candidates.push_back(&column);
-  }
-  if (candidates.size() == 1) return *candidates.front();
-  throw InputError("it is unclear which column of " + quote_path(table.path) +
-                   " has the values; name it with -value. It has " + table.listed());
+void warn_of_skipped(const std::string& path, const std::vector<std::size_t>& lines) {
+  if (lines.empty()) return;
+  warn(PETSC_COMM_SELF, "skipped " + std::to_string(lines.size()) + " row(s) of " +
+                            quote_path(path) + " with a missing value, on line(s) " +
+                            listed_lines(lines));
 }
-
-Measurements measurements_in(const Table& table, const DataRequest& request) {
-  Selection used = coordinate_columns(table, request);
-  const Table::Column* noise =
-      request.noise ? used.emplace_back(&table.column(*request.noise)) : nullptr;
-  const Table::Column* value = request.has_value ? &value_column(table, request, used) : nullptr;
-  if (value != nullptr) used.push_back(value);
-  for (const Table::Column* column : used) table.numbers(*column, true);
-
-  Measurements result{{}, table.rows()};
-  std::vector<std::size_t> skipped;
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    if (std::any_of(used.begin(), used.end(),
-                    [&](const Table::Column* column) { return std::isnan(column->values[row]); })) {
-      skipped.push_back(table.lines[row]);
-      continue;
-    }
-    Measurement& measurement = result.complete.emplace_back();
-    measurement = {{},
-                   value != nullptr ? value->values[row] : 0,
-                   noise != nullptr ? noise->values[row] : 0,
-                   row,
-                   table.lines[row]};
-    for (int axis = 0; axis < request.dimension; ++axis)
-      measurement.point[axis] = used[axis]->values[row];
-    if (measurement.noise >= 0) continue;
-    throw InputError(quote_path(table.path) + ", line " + std::to_string(measurement.line) +
-                     ": the noise is negative");
-  }
-  if (result.complete.empty()) throw InputError(quote_path(table.path) + " has no complete row");
-  if (!skipped.empty()) {
-    warn(PETSC_COMM_SELF, "skipped " + std::to_string(skipped.size()) + " row(s) of " +
-                              quote_path(table.path) + " with a missing value, on line(s) " +
-                              listed_lines(skipped));
-  }
-  return result;
-}
-
-}  // namespace
 
 std::string listed_lines(const std::vector<std::size_t>& lines) {
   constexpr std::size_t most = 10;
@@ -115,7 +137,10 @@ std::string listed_lines(const std::vector<std::size_t>& lines) {
 
 Measurements read_measurements(MPI_Comm comm, const DataRequest& request) {
   Measurements result;
-  on_first_rank(comm, [&] { result = measurements_in(read_table(request.path), request); });
+  on_first_rank(comm, [&] {
+    result = measurements_in(read_table(request.path, {width_needed(request), request.missing}),
+                             request);
+  });
   broadcast_range(comm, result.complete);
   broadcast(comm, result.rows);
   return result;

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "io/table.hpp"
 #include "mesh/geometry.hpp"
 
 namespace whittle {
@@ -18,6 +19,7 @@ struct DataRequest {
   bool has_value = false;
   std::optional<std::string> value = {};  ///< Needed only if several columns could be it.
   std::optional<std::string> noise = {};
+  std::optional<std::string> missing = {};  ///< A number or a word that marks a gap.
 };
 
 struct Measurement {
@@ -35,6 +37,13 @@ struct Measurements {
 
 /// Collective; the result is on every rank. Rows with a missing entry are skipped with a warning.
 Measurements read_measurements(MPI_Comm comm, const DataRequest& request);
+
+/// Those that the request names, or else those whose names or places make it plain.
+std::vector<const Table::Column*> coordinate_columns(const Table& table,
+                                                     const DataRequest& request);
+
+/// From this rank, if any rows were skipped for a missing entry.
+void warn_of_skipped(const std::string& path, const std::vector<std::size_t>& lines);
 
 /// "3, 7, 12 and 40 more", for a message.
 std::string listed_lines(const std::vector<std::size_t>& lines);

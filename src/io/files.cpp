@@ -53,6 +53,10 @@ std::string read_file(const std::string& path) {
   return content;
 }
 
+bool is_vtu(const std::string& path) {
+  return extension_of(path) == ".vtu" || extension_of(path) == ".pvtu";
+}
+
 bool is_xdmf(const std::string& path) {
   return extension_of(path) == ".xdmf" || extension_of(path) == ".xmf";
 }

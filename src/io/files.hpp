@@ -21,6 +21,7 @@ std::string quote_path(const std::string& path);
 /// The whole of a file. One that is missing, unreadable or empty is an InputError.
 std::string read_file(const std::string& path);
 
+bool is_vtu(const std::string& path);
 bool is_xdmf(const std::string& path);
 
 }  // namespace whittle

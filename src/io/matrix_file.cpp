@@ -26,23 +26,38 @@ void add_entry(const Scanner& in, MatrixFile& matrix, std::int64_t row, std::int
     matrix.entries.add(static_cast<PetscInt>(row), static_cast<PetscInt>(column), value);
 }
 
+/// Fortran may write its exponent with a D.
+double read_real(Scanner& in) {
+  const std::string_view word = in.word();
+  if (const std::optional<double> number = parse_number<double>(word)) return *number;
+  std::string spelling = lower_case(word);
+  std::replace(spelling.begin(), spelling.end(), 'd', 'e');
+  const std::optional<double> number = parse_number<double>(spelling);
+  if (!number) in.fail("expected a number, and found " + quote(word));
+  return *number;
+}
+
 MatrixFile read_market(Scanner& in) {
   in.word();
   const std::string format = lower_case(in.word());
   const std::string field = lower_case(in.word());
   const std::string symmetry = lower_case(in.word());
-  if ((format != "coordinate" && format != "array") || field == "complex" ||
-      symmetry == "hermitian") {
-    in.fail("the matrix must be real, as coordinates or an array");
-  }
+  if (field == "complex" || symmetry == "hermitian")
+    in.fail("the matrix is complex, and must be real");
+  if (format != "coordinate" && format != "array")
+    in.fail("the matrix must be given as coordinates or an array");
+  if (symmetry != "general" && symmetry != "symmetric" && symmetry != "skew-symmetric")
+    in.fail("the symmetry " + quote(symmetry) + " is not known");
   const double mirror = symmetry == "general" ? 0 : symmetry == "symmetric" ? 1 : -1;
   in.rest_of_line();
   while (!in.at_end() && in.next_is("%")) in.rest_of_line();
 
   MatrixFile matrix{in.text<std::int64_t>(), in.text<std::int64_t>(), {}};
   require_countable(in, matrix);
+  if (mirror != 0 && matrix.rows != matrix.columns)
+    in.fail("a " + symmetry + " matrix must be square");
   const auto read_entry = [&](std::int64_t row, std::int64_t column) {
-    const double value = field == "pattern" ? 1 : in.text<double>();
+    const double value = field == "pattern" ? 1 : read_real(in);
     add_entry(in, matrix, row, column, value);
     if (mirror != 0 && row != column) add_entry(in, matrix, column, row, mirror * value);
   };
@@ -63,6 +78,26 @@ MatrixFile read_market(Scanner& in) {
   return matrix;
 }
 
+/// The file does not say how large PETSc's scalars were, so that must be told from where they end:
+/// at the end of the file, or at the class number of the next object.
+std::vector<double> read_petsc_values(Scanner& in, std::uint64_t count, bool wide) {
+  const std::string_view rest = in.bytes(in.remaining());
+  const auto end_well = [&](std::size_t size) {
+    if (count > rest.size() / size) return false;
+    const std::string_view after = rest.substr(count * size);
+    const NumberType integer{'i', wide ? 8U : 4U, true};
+    return after.empty() || (after.size() >= integer.size &&
+                             std::abs(integer.read(after.data()) - MAT_FILE_CLASSID) < 16);
+  };
+  if (!end_well(8) && (end_well(16) || end_well(32)))
+    in.fail("the matrix is complex, or has quadruple precision; it must be real");
+  const std::size_t size = !end_well(8) && end_well(4) ? 4 : 8;
+  if (count > rest.size() / size) in.fail("the file ends too soon; it may have been truncated");
+  if (!end_well(size) && count <= rest.size() / 16)
+    in.fail("more follows the values than a real matrix has; it may be complex");
+  return NumberType{'f', size, true}.read_all(rest.substr(0, count * size));
+}
+
 // Big-endian: a class number, the sizes and the count, then each row's length, the columns and the
 // values. A count of -1 means dense rows.
 MatrixFile read_petsc_binary(Scanner& in) {
@@ -76,8 +111,11 @@ MatrixFile read_petsc_binary(Scanner& in) {
   MatrixFile matrix{integer(), integer(), {}};
   require_countable(in, matrix);
   if (integer() == MATRIX_BINARY_FORMAT_DENSE) {
+    if (static_cast<std::size_t>(matrix.rows) > in.remaining() / matrix.columns)
+      in.fail("the file ends too soon; it may have been truncated");
+    const std::vector<double> values = read_petsc_values(in, matrix.rows * matrix.columns, wide);
     for (std::int64_t i = 0; i < matrix.rows * matrix.columns; ++i)
-      add_entry(in, matrix, i / matrix.columns, i % matrix.columns, in.binary<double>());
+      add_entry(in, matrix, i / matrix.columns, i % matrix.columns, values[i]);
     return matrix;
   }
   std::vector<std::int64_t> lengths;
@@ -86,7 +124,9 @@ MatrixFile read_petsc_binary(Scanner& in) {
   for (std::int64_t row = 0; row < matrix.rows; ++row) {
     for (std::int64_t left = lengths[row]; left > 0; --left) places.emplace_back(row, integer());
   }
-  for (const auto& [row, column] : places) add_entry(in, matrix, row, column, in.binary<double>());
+  const std::vector<double> values = read_petsc_values(in, places.size(), wide);
+  for (std::size_t i = 0; i < places.size(); ++i)
+    add_entry(in, matrix, places[i].first, places[i].second, values[i]);
   return matrix;
 }
 

@@ -2,14 +2,30 @@
 
 #include <algorithm>
 
-#include "io/csv.hpp"
+#include "io/csv/csv.hpp"
 #include "io/files.hpp"
 #include "io/formats/formats.hpp"
+#include "io/markers.hpp"
 #include "io/npy.hpp"
 #include "support/text.hpp"
 #include "whittle/error.hpp"
 
 namespace whittle {
+namespace {
+
+Table read_mesh_arrays(const std::string& path, const std::vector<Piece>& pieces) {
+  Table table = point_table(path, pieces);
+  if (!table.columns.empty()) return table;
+  table = read_cell_table(path);
+  const auto is_coordinate = [](const Table::Column& column) {
+    return column.name == "x" || column.name == "y" || column.name == "z";
+  };
+  table.columns.erase(std::remove_if(table.columns.begin(), table.columns.end(), is_coordinate),
+                      table.columns.end());
+  return table;
+}
+
+}  // namespace
 
 void Table::Column::note_gaps() {
   for (std::size_t row = 0; row < values.size(); ++row) {
@@ -59,20 +75,17 @@ const std::vector<double>& Table::numbers(const Column& column, bool allow_gaps)
   return column.values;
 }
 
-Table read_table(const std::string& path) {
-  if (const auto pieces = read_pieces(path, Contents::point_arrays)) {
-    Table table = point_table(path, *pieces);
-    if (!table.columns.empty()) return table;
-    table = read_cell_table(path);
-    table.columns.erase(std::remove_if(table.columns.begin(), table.columns.end(),
-                                       [](const Table::Column& column) {
-                                         return column.name == "x" || column.name == "y" ||
-                                                column.name == "z";
-                                       }),
-                        table.columns.end());
-    return table;
-  }
-  return extension_of(path) == ".npy" ? read_npy(path) : read_csv(path);
+bool is_text_table(const std::string& path) {
+  return extension_of(path) != ".npy" && !is_vtu(path) && !is_xdmf(path);
+}
+
+Table read_table(const std::string& path, const TableRequest& request) {
+  const auto pieces = read_pieces(path, Contents::point_arrays);
+  Table table = pieces                ? read_mesh_arrays(path, *pieces)
+                : is_text_table(path) ? read_csv(path, request)
+                                      : read_npy(path, request);
+  mark_missing(table, request.missing);
+  return table;
 }
 
 Table read_cell_table(const std::string& path) {

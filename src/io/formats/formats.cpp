@@ -24,8 +24,7 @@ MeshData read_mesh_file(const std::string& path) {
 
 std::optional<std::vector<Piece>> read_pieces(const std::string& path, Contents contents) {
   if (is_xdmf(path)) return read_xdmf(path, contents);
-  if (extension_of(path) == ".vtu" || extension_of(path) == ".pvtu")
-    return read_vtu(path, contents);
+  if (is_vtu(path)) return read_vtu(path, contents);
   return std::nullopt;
 }
 
