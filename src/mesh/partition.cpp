@@ -101,10 +101,14 @@ std::vector<Cell> own_cells(MPI_Comm comm, const MeshData& share, const std::vec
   std::vector<PlacedCell<Cell>> placed = send_cells(comm, share, brought);
   drop_repeats(placed);
   if constexpr (std::is_same_v<Cell, Polytope>) {
-    // PETSc can refine only a mesh whose cells are grouped by shape.
-    std::stable_sort(placed.begin(), placed.end(), [](const auto& a, const auto& b) {
-      return corner_count(a.cell) < corner_count(b.cell);
-    });
+    // PETSc can refine only a mesh whose cells are grouped by shape, in its own order of shapes:
+    // tetrahedra, hexahedra, prisms, pyramids.
+    const auto group_of = [](const PlacedCell<Polytope>& entry) {
+      const int corners = corner_count(entry.cell);
+      return corners <= 4 ? corners : 13 - corners;
+    };
+    std::stable_sort(placed.begin(), placed.end(),
+                     [&](const auto& a, const auto& b) { return group_of(a) < group_of(b); });
   }
   std::vector<Cell> cells;
   cells.reserve(placed.size());
@@ -141,9 +145,7 @@ std::vector<PetscInt> renumber_corners(MPI_Comm comm, const MeshData& share, Mes
 }
 
 std::vector<VertexName> with_orders(MPI_Comm comm, std::vector<VertexName> names,
-                                    const std::vector<PetscInt>& used) {
-  std::vector<bool> is_used(names.size(), false);
-  for (const PetscInt vertex : used) is_used[vertex] = true;
+                                    const std::vector<bool>& is_used) {
   std::int64_t next =
       sum_before<std::int64_t>(comm, std::count(is_used.begin(), is_used.end(), true));
   for (std::size_t i = 0; i < names.size(); ++i) {
@@ -204,7 +206,7 @@ MeshData partition_mesh(MPI_Comm comm, const MeshData& share) {
 
   const Directory vertices(comm, share.points.size(), renumber_corners(comm, share, piece));
   piece.points = vertices.look_up(share.points);
-  piece.names = vertices.look_up(with_orders(comm, share.names, vertices.asked()));
+  piece.names = vertices.look_up(with_orders(comm, share.names, vertices.in_demand()));
   piece.groups = own_groups(comm, share.groups, piece.names);
   return piece;
 }

@@ -1,3 +1,4 @@
+// On cube:32 and 2 ranks, DMPlexDistribute() takes 2.5 times as long, or 35 times with PT-Scotch.
 #pragma once
 
 #include <petscsys.h>

@@ -1,47 +1,36 @@
 #pragma once
 
-#include <algorithm>
+#include <petscsf.h>
 
 #include "petsc/communication.hpp"
+#include "whittle/handle.hpp"
 
 namespace whittle {
 
-/// Looks up some entries of a list of which each rank, in order, holds a run.
+/// Looks up some entries of a list of which each rank, in order, holds a run. It is a PetscSF whose
+/// roots are the list, and whose leaves are the wanted entries.
 class Directory {
  public:
   /// Collective. The wanted entries count over the whole list, and must lie in it.
-  Directory(MPI_Comm comm, std::size_t own_count, const std::vector<PetscInt>& wanted)
-      : starts_(
-            gather_to_all(comm, std::vector{sum_before(comm, static_cast<PetscInt>(own_count))})),
-        delivery_(comm, holders_of(wanted)),
-        asked_(delivery_.send(wanted)) {
-    const PetscInt first = starts_[rank_of(comm)];
-    for (PetscInt& entry : asked_) entry -= first;
-  }
+  Directory(MPI_Comm comm, std::size_t own_count, const std::vector<PetscInt>& wanted);
 
-  /// The places in this rank's run that any rank wants, perhaps more than once.
-  const std::vector<PetscInt>& asked() const { return asked_; }
+  /// Collective. Whether any rank wants each entry of this rank's run.
+  std::vector<bool> in_demand() const;
 
   /// Collective. From this rank's run, the wanted entries.
   template <class Record>
   std::vector<Record> look_up(const std::vector<Record>& own) const {
-    std::vector<Record> answers(asked_.size());
-    for (std::size_t i = 0; i < answers.size(); ++i) answers[i] = own[asked_[i]];
-    return delivery_.reply(answers);
+    std::vector<Record> found(wanted_count_);
+    const RecordType<Record> type;
+    check(PetscSFBcastBegin(forest_, type, own.data(), found.data(), MPI_REPLACE));
+    check(PetscSFBcastEnd(forest_, type, own.data(), found.data(), MPI_REPLACE));
+    return found;
   }
 
  private:
-  std::vector<int> holders_of(const std::vector<PetscInt>& wanted) const {
-    std::vector<int> holders(wanted.size());
-    std::transform(wanted.begin(), wanted.end(), holders.begin(), [&](PetscInt entry) {
-      return std::upper_bound(starts_.begin(), starts_.end(), entry) - starts_.begin() - 1;
-    });
-    return holders;
-  }
-
-  std::vector<PetscInt> starts_;
-  Delivery delivery_;
-  std::vector<PetscInt> asked_;
+  std::size_t own_count_;
+  std::size_t wanted_count_;
+  Handle<PetscSF> forest_;
 };
 
 }  // namespace whittle
