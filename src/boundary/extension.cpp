@@ -4,6 +4,7 @@
 #include <set>
 
 #include "boundary/box_mesh.hpp"
+#include "mesh/conformity.hpp"
 #include "mesh/periodic.hpp"
 #include "mesh/region.hpp"
 #include "petsc/objects.hpp"
@@ -136,6 +137,12 @@ class Frame {
   }
 
   Point into(const Point& point) const { return axes_ * (point - origin_); }
+  Tensor tensor_into(const Tensor& theta) const {
+    Tensor result = identity_tensor;
+    if (theta == identity_tensor) return result;
+    for (int i = 0; i < 3 && axes_[i] != Point{}; ++i) result[i] = axes_ * (theta * axes_[i]);
+    return result;
+  }
   Point out_of(const Point& point) const { return origin_ + transpose(axes_) * point; }
 
   /// Collective.
@@ -192,12 +199,15 @@ Extension extend(const Mesh& mesh, const Coefficients& coefficients, double nu,
         "a curved, closed or periodic mesh cannot be extended; choose another boundary treatment, "
         "or mesh a larger domain yourself and name its inner region");
   }
+  refuse_hanging_nodes(mesh.comm(), mesh,
+                       "so it has no outline to extend; choose another boundary treatment");
   Addition addition;
   on_first_rank(mesh.comm(), [&] {
     std::vector<OutlineFacet> meshed = facets;
     for (OutlineFacet& facet : meshed) {
       facet.kappa = meshing_kappa.value_or(facet.kappa);
       facet.inside = frame.into(facet.inside);
+      facet.theta = frame.tensor_into(facet.theta);
       for (Point& corner : facet.simplex.corners) corner = frame.into(corner);
     }
     addition = mesh_exterior(Outline(meshed), nu);

@@ -1,4 +1,4 @@
-// Values for a mesh's vertices or facets from a table.
+// Values for a mesh's vertices, cells or facets from a table.
 #pragma once
 
 #include <string>
@@ -10,7 +10,7 @@ namespace whittle {
 
 struct FieldSource {
   std::string path;
-  std::string column;  ///< If empty, the columns other than node, x, y and z are the components.
+  std::string column;  ///< If empty, the columns other than keys and x, y, z are the components.
   int component = 0;
   int components = 1;
 };
@@ -21,9 +21,9 @@ struct MeshValues {
   std::vector<double> values;
 };
 
-/// Collective. A value for each owned vertex. Rows go by their `node` column if there is one, and
-/// otherwise lie in the mesh file's order.
-std::vector<double> read_vertex_field(const Mesh& mesh, const FieldSource& source);
+/// Collective. The kind of array, a `node` column, a first column `cell`, the coordinates or else
+/// the number of rows tells vertices from cells. Rows are matched as io/row_matching.hpp says.
+MeshValues read_mesh_field(const Mesh& mesh, const FieldSource& source);
 
 /// Collective. A value for each facet, from a table with a row for each facet in the order in which
 /// they are written, or else with a row for each vertex.

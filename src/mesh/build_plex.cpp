@@ -18,7 +18,9 @@ void require_refinable(const MeshData& piece, MPI_Comm comm, int refinements) {
                      " times: this build of PETSc can count " + to_text(most, 2) + " cells");
   }
   if (refinements > 0 && !piece.periodic.empty())
-    throw InputError("a periodic mesh file cannot be refined here; refine it in Gmsh");
+    throw InputError(
+        "a mesh file that is periodic, or that pinches out across its cells, cannot be refined "
+        "here; refine it in the program that made it");
 }
 
 }  // namespace

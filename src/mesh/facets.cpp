@@ -1,7 +1,7 @@
 #include "mesh/facets.hpp"
 
+#include "mesh/pairing.hpp"
 #include "petsc/objects.hpp"
-#include "petsc/sorting.hpp"
 #include "support/hash.hpp"
 
 namespace whittle {
@@ -28,17 +28,6 @@ std::vector<std::uint64_t> unpaired_marks(const Mesh& mesh) {
   return marks;
 }
 
-/// How often each key occurs in the list.
-std::vector<int> multiplicities(const std::vector<Corners>& keys) {
-  const std::vector<PetscInt> sequence = sequence_of(keys);
-  std::vector<int> counts(keys.size());
-  for (std::size_t first = 0, last = 0; first < keys.size(); first = last) {
-    while (last < keys.size() && keys[sequence[last]] == keys[sequence[first]]) ++last;
-    for (std::size_t i = first; i < last; ++i) counts[sequence[i]] = static_cast<int>(last - first);
-  }
-  return counts;
-}
-
 }  // namespace
 
 std::vector<BoundaryFacet> boundary_facets(const Mesh& mesh) {
@@ -62,8 +51,7 @@ std::vector<BoundaryFacet> boundary_facets(const Mesh& mesh) {
       judges.push_back(mesh.owner_of(keys.back()[0]));
     }
   }
-  const Delivery delivery(mesh.comm(), judges);
-  const std::vector<int> counts = delivery.reply(multiplicities(delivery.send(keys)));
+  const std::vector<int> counts = occurrences_of(mesh.comm(), keys, judges);
 
   std::vector<BoundaryFacet> facets;
   for (std::size_t i = 0; i < candidates.size(); ++i) {

@@ -80,6 +80,13 @@ std::vector<PetscInt> points_labelled(DM dm, int height, const std::string& labe
                                   : "it has " + join({known.begin(), known.end()}, ", ")));
 }
 
+/// Collective.
+void require_a_member(const Mesh& mesh, const std::vector<bool>& members, const std::string& label,
+                      const std::string& complaint) {
+  if (!any_rank(mesh.comm(), std::count(members.begin(), members.end(), true) > 0))
+    throw InputError("the label " + quote(label) + " " + complaint);
+}
+
 /// The point of the DM that has exactly these vertices, if it is on this rank.
 std::optional<PetscInt> point_with(DM dm, const std::vector<PetscInt>& vertices) {
   if (vertices.size() == 1) return vertices.front();
@@ -137,6 +144,7 @@ std::vector<bool> cells_labelled(DM dm, const Mesh& mesh, const std::string& lab
   std::vector<bool> result(mesh.cells.size());
   for (std::size_t cell = 0; cell < result.size(); ++cell)
     result[cell] = by_point[points[mesh.parent_of(cell)]];
+  require_a_member(mesh, result, label, "has only ghost cells");
   return result;
 }
 
@@ -155,6 +163,7 @@ std::vector<bool> facets_labelled(DM dm, const Mesh& mesh, const std::vector<Bou
   for (std::size_t i = 0; i < facets.size(); ++i) {
     result[i] = members.count(sorted(renumbered(facets[i].corners, mesh.global_indices()))) > 0;
   }
+  require_a_member(mesh, result, label, "matches no part of the boundary: it lies inside the mesh");
   return result;
 }
 

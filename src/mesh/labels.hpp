@@ -17,7 +17,8 @@ void add_labels(DM dm, const MeshData& piece);
 /// On one rank, the cells or facets of the DM's Mesh that have a group's number and dimension.
 std::vector<Polytope> members_of(DM dm, const Mesh& mesh, const Group& group);
 
-/// Collective. Whether each cell of the DM's Mesh has the label. An unknown one is an InputError.
+/// Collective. Whether each cell of the DM's Mesh has the label. One that is unknown, or that no
+/// cell has, is an InputError.
 std::vector<bool> cells_labelled(DM dm, const Mesh& mesh, const std::string& label);
 
 /// Collective. The same for facets of the DM's Mesh.

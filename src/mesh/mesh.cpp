@@ -16,12 +16,35 @@ void permute(std::vector<Record>& records, const std::vector<PetscInt>& new_inde
   records = std::move(result);
 }
 
+/// Whether a corner of the cell is one unknown with another at the same place.
+bool is_pinched(const Mesh& mesh, const Polytope& cell, PetscInt corner) {
+  return std::any_of(cell.begin(), cell.end(), [&](PetscInt other) {
+    return other != no_vertex && other != corner &&
+           mesh.global_indices()[other] == mesh.global_indices()[corner] &&
+           mesh.points[other] == mesh.points[corner];
+  });
+}
+
+/// Collective. For each vertex, 1 if it is an end of a collapsed edge, and otherwise 0.
+std::vector<double> pinched_vertices(const Mesh& mesh) {
+  std::vector<double> pinched(mesh.points.size(), 0);
+  for (const Polytope& cell : mesh.polytopes) {
+    for (const PetscInt corner : cell) {
+      // At least one end is a copy.
+      if (corner >= mesh.owned_count() && is_pinched(mesh, cell, corner)) pinched[corner] = 1;
+    }
+  }
+  return mesh.with_copies(mesh.combined(pinched, MPI_MAX));
+}
+
 /// By position, so that the cells of a grid are all cut alike, across a periodic seam too. Sides
-/// that are joined by a rotation agree only on their originals' positions.
+/// that are joined by a rotation agree only on their originals' positions. Pinched vertices come
+/// last, since a cut between two of them would leave part of a cell with no thickness.
 std::vector<double> cutting_keys(const Mesh& mesh) {
-  std::vector<double> keys(mesh.points.size());
+  std::vector<double> keys = pinched_vertices(mesh);
+  const double beyond_all = 2 * sort_position(mesh.box().extent());
   for (std::size_t i = 0; i < keys.size(); ++i)
-    keys[i] = sort_position(mesh.points[i] - mesh.box().low);
+    keys[i] = keys[i] * beyond_all + sort_position(mesh.points[i] - mesh.box().low);
   if (!is_periodic(mesh) || !periods_of(mesh).empty()) return keys;
   keys.resize(mesh.owned_count());
   return mesh.with_copies(keys);
@@ -71,7 +94,11 @@ void Mesh::set_up(const std::vector<PetscInt>& unknowns) {
   const std::vector<double> keys =
       any_rank(comm_, !polytopes.empty()) ? cutting_keys(*this) : std::vector<double>();
   collectively(comm_, [&] {
-    split_cells(*this, keys);
+    split_cells(*this, keys, [&](const Corners& simplex) {
+      return std::any_of(simplex.begin(), simplex.end(), [&](PetscInt corner) {
+        return is_pinched(*this, as_polytope(simplex), corner);
+      });
+    });
     require_sound_cells(*this);
   });
 }

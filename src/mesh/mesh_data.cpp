@@ -1,9 +1,29 @@
 #include "mesh/mesh_data.hpp"
 
+#include "mesh/disjoint_sets.hpp"
 #include "petsc/communication.hpp"
 #include "petsc/objects.hpp"
 
 namespace whittle {
+namespace {
+
+/// Of each set of identified vertices, the first is the original.
+std::vector<PeriodicPair> renumbered(const std::vector<PeriodicPair>& identified,
+                                     const std::vector<PetscInt>& new_index) {
+  DisjointSets sets(identified.empty() ? 0 : new_index.size());
+  for (const auto& [a, b] : identified) {
+    if (new_index[a] != no_vertex && new_index[b] != no_vertex)
+      sets.join(new_index[a], new_index[b]);
+  }
+  const std::vector<PetscInt> originals = std::move(sets).firsts();
+  std::vector<PeriodicPair> pairs;
+  for (PetscInt vertex = 0; vertex < count_of(originals); ++vertex) {
+    if (originals[vertex] != vertex) pairs.push_back({vertex, originals[vertex]});
+  }
+  return pairs;
+}
+
+}  // namespace
 
 std::vector<PetscInt> drop_unused_vertices(MeshData& mesh) {
   std::vector<PetscInt> new_index(mesh.points.size(), no_vertex);
@@ -22,6 +42,7 @@ std::vector<PetscInt> drop_unused_vertices(MeshData& mesh) {
   mesh.points.resize(kept);
   mesh.names.resize(kept);
   mesh.renumber_cells(new_index);
+  mesh.periodic = renumbered(mesh.periodic, new_index);
   for (Group& group : mesh.groups) {
     std::vector<Polytope> members;
     for (const Polytope& member : group.members) {

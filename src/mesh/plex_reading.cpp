@@ -296,4 +296,21 @@ std::vector<PetscInt> vertex_unknowns(DM dm) {
   return unknowns;
 }
 
+std::optional<std::vector<PetscInt>> cell_entries(DM dm) {
+  PetscSection global = nullptr;
+  check(DMGetGlobalSection(dm, &global));
+  bool by_cell = true;
+  const Stratum vertices = vertices_of(dm);
+  for (PetscInt vertex = vertices.first; vertex < vertices.last && by_cell; ++vertex)
+    by_cell = entries_of(global, vertex).size() <= 0;  // It is negative for another rank's.
+  std::vector<PetscInt> entries = owned_cells(dm);
+  for (PetscInt& entry : entries) {
+    const Stratum own = entries_of(global, entry);
+    by_cell = by_cell && own.size() == 1;
+    entry = own.first;
+  }
+  if (any_rank(comm_of(dm), !by_cell)) return std::nullopt;
+  return entries;
+}
+
 }  // namespace whittle

@@ -3,6 +3,7 @@
 
 #include <petscdm.h>
 
+#include <optional>
 #include <vector>
 
 #include "mesh/mesh_data.hpp"
@@ -25,6 +26,10 @@ bool has_vertex_layout(DM dm);
 /// Collective. The entry i of each of this rank's vertices in the global vectors of the DM, or of a
 /// clone if the DM has another layout. It is given as -(i + 1) where another rank owns the vertex.
 std::vector<PetscInt> vertex_unknowns(DM dm);
+
+/// Collective. The entry of each owned cell in the DM's global vectors, if each has exactly one and
+/// no vertex has any.
+std::optional<std::vector<PetscInt>> cell_entries(DM dm);
 
 /// The vertices of a point of the DM, counted from its first vertex. A face's go round it.
 Polytope corners_of(DM dm, PetscInt point);

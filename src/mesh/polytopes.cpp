@@ -7,17 +7,6 @@ namespace {
 
 using Keys = std::vector<double>;
 
-/// Each runs anticlockwise as seen from outside.
-const std::vector<Corners>& faces_of(int corners) {
-  static const std::vector<Corners> pyramid{
-      {0, 3, 2, 1}, {0, 1, 4, -1}, {1, 2, 4, -1}, {2, 3, 4, -1}, {3, 0, 4, -1}};
-  static const std::vector<Corners> prism{
-      {0, 2, 1, -1}, {3, 4, 5, -1}, {0, 1, 4, 3}, {1, 2, 5, 4}, {2, 0, 3, 5}};
-  static const std::vector<Corners> hexahedron{{0, 3, 2, 1}, {4, 5, 6, 7}, {0, 1, 5, 4},
-                                               {1, 2, 6, 5}, {2, 3, 7, 6}, {3, 0, 4, 7}};
-  return corners == 5 ? pyramid : corners == 6 ? prism : hexahedron;
-}
-
 /// Twice the area, along the normal.
 Point area_of(const Cells& mesh, const Corners& face) {
   const auto at = [&](int corner) {
@@ -38,12 +27,6 @@ int least_corner(const Vertices& corners, const Keys& keys) {
   return static_cast<int>(least - corners.begin());
 }
 
-[[noreturn]] void refuse_twisted(const Cells& mesh, const Polytope& cell) {
-  throw InputError(
-      "the mesh has a degenerate or twisted " + shape_name(mesh.dimension, corner_count(cell)) +
-      " near " + to_text(mesh.centroid(cell), mesh.space_dimension) + "; remove it or mesh again");
-}
-
 /// No neighbour cares which diagonal is taken, so it is the one that gives the more equal halves.
 void split_quadrilateral(Cells& mesh, const Polytope& cell, const Keys& keys) {
   const Corners corners{cell[0], cell[1], cell[2], cell[3]};
@@ -59,25 +42,60 @@ void split_quadrilateral(Cells& mesh, const Polytope& cell, const Keys& keys) {
 }
 
 /// Joins the vertex with the least key to every face that it is not in.
-void split_solid(Cells& mesh, const Polytope& cell, const Keys& keys) {
+void split_solid(Cells& mesh, const Polytope& cell, const Keys& keys, const MayDrop& may_drop) {
   const PetscInt apex = cell[least_corner(cell, keys)];
   const auto join = [&](const Corners& base) {
-    if (!(dot(area_of(mesh, base), mesh.points[base[0]] - mesh.points[apex]) > 0))
-      refuse_twisted(mesh, cell);
-    mesh.cells.push_back({base[0], base[1], base[2], apex});
+    const Corners simplex{base[0], base[1], base[2], apex};
+    const auto at = [&](int corner) -> const Point& { return mesh.points[simplex[corner]]; };
+    // Rounding would give some volume to a simplex whose apex lies on a corner of its base.
+    const bool is_sound = at(1) != at(3) && at(2) != at(3) && at(1) != at(2) &&
+                          dot(area_of(mesh, base), at(0) - at(3)) > 0;
+    if (is_sound) return mesh.cells.push_back(simplex);
+    if (!may_drop(simplex)) refuse_twisted(mesh, cell);
   };
-  for (Corners face : faces_of(corner_count(cell))) {
-    for (PetscInt& corner : face) corner = corner == no_vertex ? no_vertex : cell[corner];
-    if (std::count(face.begin(), face.end(), apex) > 0) continue;
-    if (corner_count(face) == 3) {
-      join(face);
-    } else {
-      for (const Corners& half : halves_from(face, least_corner(face, keys))) join(half);
-    }
-  }
+  for_each_face(3, cell, [&](const Corners& face) {
+    if (std::count(face.begin(), face.end(), apex) > 0) return;
+    if (corner_count(face) == 3) return join(face);
+    for (const Corners& half : halves_from(face, least_corner(face, keys))) join(half);
+  });
+}
+
+/// Six times the volume within a solid's faces, with the sign of its orientation.
+double signed_volume(const Cells& mesh, const Polytope& cell) {
+  double sum = 0;
+  for_each_face(3, cell, [&](const Corners& face) {
+    sum += dot(area_of(mesh, face), mesh.centroid(as_polytope(face)) - mesh.points[cell[0]]);
+  });
+  return sum;
 }
 
 }  // namespace
+
+const std::vector<Corners>& faces_of_solid(int corners) {
+  static const std::vector<Corners> pyramid{
+      {0, 3, 2, 1}, {0, 1, 4, -1}, {1, 2, 4, -1}, {2, 3, 4, -1}, {3, 0, 4, -1}};
+  static const std::vector<Corners> prism{
+      {0, 2, 1, -1}, {3, 4, 5, -1}, {0, 1, 4, 3}, {1, 2, 5, 4}, {2, 0, 3, 5}};
+  static const std::vector<Corners> hexahedron{{0, 3, 2, 1}, {4, 5, 6, 7}, {0, 1, 5, 4},
+                                               {1, 2, 6, 5}, {2, 3, 7, 6}, {3, 0, 4, 7}};
+  return corners == 5 ? pyramid : corners == 6 ? prism : hexahedron;
+}
+
+bool is_warped(const Cells& mesh, const Polytope& cell) {
+  bool warped = false;
+  for_each_face(3, cell, [&](const Corners& face) {
+    if (face[3] == no_vertex) return;
+    const Simplex span = mesh.simplex(face);
+    warped = warped || span.measure() > 1e-10 * std::pow(span.longest_edge(), 3);
+  });
+  return warped;
+}
+
+void refuse_twisted(const Cells& mesh, const Polytope& cell) {
+  throw InputError(
+      "the mesh has a degenerate or twisted " + shape_name(mesh.dimension, corner_count(cell)) +
+      " near " + to_text(mesh.centroid(cell), mesh.space_dimension) + "; remove it or mesh again");
+}
 
 std::string shape_name(int dimension, int corners) {
   return std::array{
@@ -101,18 +119,18 @@ Polytope positively_oriented(const Cells& mesh, Polytope cell) {
   if (mesh.dimension != mesh.space_dimension) return cell;
   const int corners = corner_count(cell);
   double sign = mesh.points[cell[1]][0] - mesh.points[cell[0]][0];
-  if (mesh.dimension > 1) {
-    const bool on_triangle = corners == mesh.dimension + 1 || corners == 6;
-    const Corners base{cell[0], cell[1], cell[2], on_triangle ? no_vertex : cell[3]};
-    const Point normal = area_of(mesh, base);
-    sign = mesh.dimension == 2
-               ? normal[2]
-               : dot(normal, mesh.centroid(cell) - mesh.centroid(as_polytope(base)));
+  if (mesh.dimension == 3 && corners > 4) {
+    sign = signed_volume(mesh, cell);
+  } else if (mesh.dimension > 1) {
+    const Point normal =
+        area_of(mesh, {cell[0], cell[1], cell[2], mesh.dimension == 2 ? cell[3] : no_vertex});
+    sign =
+        mesh.dimension == 2 ? normal[2] : dot(normal, mesh.points[cell[3]] - mesh.points[cell[0]]);
   }
   return sign < 0 ? reflected(mesh.dimension, cell) : cell;
 }
 
-void split_cells(Cells& mesh, const Keys& keys) {
+void split_cells(Cells& mesh, const Keys& keys, const MayDrop& may_drop) {
   for (std::size_t parent = 0; parent < mesh.polytopes.size(); ++parent) {
     const Polytope& cell = mesh.polytopes[parent];
     if (corner_count(cell) == mesh.corners_per_cell()) {
@@ -120,7 +138,7 @@ void split_cells(Cells& mesh, const Keys& keys) {
     } else if (mesh.dimension == 2) {
       split_quadrilateral(mesh, cell, keys);
     } else {
-      split_solid(mesh, positively_oriented(mesh, cell), keys);
+      split_solid(mesh, positively_oriented(mesh, cell), keys, may_drop);
     }
     mesh.parents.resize(mesh.cells.size(), static_cast<PetscInt>(parent));
   }

@@ -6,6 +6,9 @@
 namespace whittle {
 namespace {
 
+/// A flat section may leave its plane by this part of its size, as it does in rounded coordinates.
+constexpr double flatness = 1e-4;
+
 using Components = std::vector<PerCell<double>>;
 
 Components read_components(const FieldReader& reader, const Mesh& mesh, std::vector<Field> fields,
@@ -88,15 +91,79 @@ Tensor from_axes(const Components& ranges, const Components& angles, std::size_t
   return theta;
 }
 
+/// Collective. The direction in which the mesh reaches furthest from its first axes through a
+/// point.
+Point furthest_direction(const Mesh& mesh, const Point& origin, const std::vector<Point>& axes) {
+  Point furthest{};
+  const auto consider = [&](const Point& offset) {
+    if (std::pair(norm(offset), offset) > std::pair(norm(furthest), furthest)) furthest = offset;
+  };
+  for (const Point& point : mesh.points) {
+    Point offset = point - origin;
+    for (const Point& axis : axes) offset = offset - dot(offset, axis) * axis;
+    consider(offset);
+  }
+  for (const Point& offset : gather_to_all(mesh.comm(), std::vector{furthest})) consider(offset);
+  return furthest;
+}
+
+/// The direction or its opposite: the one that goes forward along the first of these axes that it
+/// is not perpendicular to.
+Point pointing_along(const Point& direction, std::initializer_list<int> axes) {
+  for (const int axis : axes) {
+    if (std::abs(direction[axis]) > flatness)
+      return direction[axis] > 0 ? direction : -1 * direction;
+  }
+  return direction;
+}
+
+/// Collective. As rows, the axes of a straight line or a flat section, completed to a basis. A
+/// section's first axis is level and its second points upward, so that in the xz plane they are x
+/// and z.
+Tensor own_axes(const Mesh& mesh) {
+  const std::vector<Point> own(mesh.points.begin(),
+                               mesh.points.begin() + std::min<PetscInt>(mesh.owned_count(), 1));
+  Point origin = gather_to_all(mesh.comm(), own).front();
+  // From an extreme point, the axes are found between distant vertices.
+  origin = origin + furthest_direction(mesh, origin, {});
+  std::vector<Point> span;
+  while (count_of(span) < mesh.dimension)
+    span.push_back(unit(furthest_direction(mesh, origin, span)));
+  if (norm(furthest_direction(mesh, origin, span)) > flatness * mesh.box().diagonal()) {
+    throw InputError(
+        "anisotropy is not defined on a curved line or surface, which has no axes of its own");
+  }
+  if (mesh.dimension == 1) {
+    const Point across = unit(cross(span[0], identity_tensor[std::abs(span[0][0]) < 0.5 ? 0 : 1]));
+    return {span[0], across, cross(span[0], across)};
+  }
+  const Point normal = cross(span[0], span[1]);
+  const Point strike = cross(identity_tensor[2], normal);
+  const bool is_level = norm(strike) <= flatness;
+  const Point first =
+      pointing_along(unit(is_level ? cross(identity_tensor[1], normal) : strike), {0, 1});
+  return {first, pointing_along(cross(normal, first), {2, 1}), normal};
+}
+
+/// A tensor that is given along these axes, in x, y and z.
+Tensor in_space(const Tensor& tensor, const Tensor& axes) {
+  const Tensor columns = transpose(axes);
+  Tensor result{};
+  for (int i = 0; i < 3; ++i) result[i] = columns * (tensor * columns[i]);
+  return result;
+}
+
 }  // namespace
 
 Anisotropy read_anisotropy(const FieldReader& reader, const Mesh& mesh,
                            const PriorParameters& parameters, const std::string& option_prefix) {
   if (parameters.theta.empty() && parameters.ranges.empty()) return {};
-  if (mesh.dimension < mesh.space_dimension) {
-    throw InputError("anisotropy is not defined on a curve or surface in a larger space");
-  }
   const int dimension = mesh.dimension;
+  const bool is_section = dimension < mesh.space_dimension;
+  const Tensor axes = is_section ? own_axes(mesh) : identity_tensor;
+  const auto placed = [&](const Tensor& theta) {
+    return is_section ? in_space(theta, axes) : theta;
+  };
   const auto read = [&](const std::vector<Field>& fields, int count, const char* name, Sign sign) {
     return read_components(reader, mesh, fields, count, option_prefix + name, sign);
   };
@@ -105,8 +172,8 @@ Anisotropy read_anisotropy(const FieldReader& reader, const Mesh& mesh,
         read(parameters.theta, dimension * (dimension + 1) / 2, "theta", Sign::any);
     return {for_cells(mesh, entries,
                       [&](std::size_t cell) {
-                        return from_upper_triangle(entries, cell, dimension,
-                                                   option_prefix + "theta");
+                        return placed(
+                            from_upper_triangle(entries, cell, dimension, option_prefix + "theta"));
                       }),
             std::nullopt};
   }
@@ -117,7 +184,8 @@ Anisotropy read_anisotropy(const FieldReader& reader, const Mesh& mesh,
   }
   Components all = ranges;
   all.insert(all.end(), angles.begin(), angles.end());
-  return {for_cells(mesh, all, [&](std::size_t cell) { return from_axes(ranges, angles, cell); }),
+  return {for_cells(mesh, all,
+                    [&](std::size_t cell) { return placed(from_axes(ranges, angles, cell)); }),
           for_cells(mesh, ranges, [&](std::size_t cell) { return geometric_mean(ranges, cell); })};
 }
 

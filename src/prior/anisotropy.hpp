@@ -14,7 +14,8 @@ struct Anisotropy {
   std::optional<PerCell<double>> range;
 };
 
-/// Collective. From `theta`, or from `ranges` and `angles`.
+/// Collective. From `theta`, or from `ranges` and `angles`. On a flat section in a larger space
+/// they are given along its own axes.
 Anisotropy read_anisotropy(const FieldReader& reader, const Mesh& mesh,
                            const PriorParameters& parameters, const std::string& option_prefix);
 

@@ -3,6 +3,7 @@
 #include "io/field_file.hpp"
 #include "mesh/averaging.hpp"
 #include "mesh/labels.hpp"
+#include "mesh/plex_reading.hpp"
 #include "petsc/objects.hpp"
 #include "support/text.hpp"
 
@@ -41,6 +42,17 @@ bool is_listed(const NamedField& field) {
 /// Collective.
 MeshValues values_in(Vec vector, const Mesh& mesh, const std::string& name) {
   std::vector<double> values = vector != nullptr ? values_of(vector) : std::vector<double>();
+  DM layout = nullptr;
+  if (vector != nullptr) check(VecGetDM(vector, &layout));
+  const bool has_layout = !any_rank(mesh.comm(), layout == nullptr || !has_type(layout, DMPLEX));
+  if (const auto entries = has_layout ? cell_entries(layout) : std::nullopt) {
+    if (any_rank(mesh.comm(), entries->size() != mesh.given_count()))
+      throw InputError(name + " is a vector on the cells of another mesh");
+    const PetscInt first = sum_before(mesh.comm(), count_of(values));
+    MeshValues on_cells{true, {}};
+    for (const PetscInt entry : *entries) on_cells.values.push_back(values.at(entry - first));
+    return on_cells;
+  }
   const bool by_vertex = !any_rank(mesh.comm(), count_of(values) != mesh.owned_count());
   const bool by_cell = !any_rank(mesh.comm(), values.size() != mesh.given_count());
   if (!by_vertex && !by_cell) {
@@ -48,6 +60,11 @@ MeshValues values_in(Vec vector, const Mesh& mesh, const std::string& name) {
                      "each of the " + std::to_string(mesh.total_vertices()) +
                      " vertices, or for each of the " + std::to_string(mesh.total_cells()) +
                      " cells, on the ranks that own them");
+  }
+  if (by_vertex && by_cell && !has_layout) {
+    warn(mesh.comm(), "the mesh has as many cells as vertices, and " + name +
+                          " is taken to be on the vertices; a vector from DMCreateGlobalVector() " +
+                          "says which is meant");
   }
   return {!by_vertex, std::move(values)};
 }
@@ -103,7 +120,7 @@ MeshValues FieldReader::as_given(const NamedField& field) const {
   if (source_of<Field::ByLabel>(field) != nullptr) return {true, labelled_cells(field)};
   MeshValues given = source_of<Vec>(field) != nullptr
                          ? values_in(*source_of<Vec>(field), mesh_, field.name)
-                         : MeshValues{false, read_vertex_field(mesh_, file_source(field))};
+                         : read_mesh_field(mesh_, file_source(field));
   given.values = checked(field, std::move(given.values));
   return given;
 }

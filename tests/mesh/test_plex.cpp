@@ -7,6 +7,7 @@
 #include "mesh/plex_reading.hpp"
 #include "mesh/region.hpp"
 #include "petsc/objects.hpp"
+#include "prior/field_reader.hpp"
 #include "support/meshes.hpp"
 
 using namespace whittle;
@@ -170,4 +171,37 @@ TEST_CASE("A piece may own vertices that only other ranks' cells use", "[mesh]")
   check_same(centroids_in_order(mesh), {{0.5, 0.5}, {1.5, 0.5}});
   for (std::size_t i = 0; i < 6; ++i)
     CHECK(mesh.names[i].order == std::lround(2 * mesh.points[i][0] + mesh.points[i][1]));
+}
+
+TEST_CASE("A vector may have a value for each cell", "[mesh]") {
+  const auto plain = built_in("square:4");
+  Handle<DM> dm;
+  check(DMPlexConstructGhostCells(plain, "outside", nullptr, dm.put()));
+  PetscFV volumes = nullptr;
+  check(PetscFVCreate(PETSC_COMM_SELF, &volumes));
+  check(PetscFVSetType(volumes, PETSCFVUPWIND));
+  check(PetscFVSetNumComponents(volumes, 1));
+  check(PetscFVSetSpatialDimension(volumes, 2));
+  check(DMAddField(dm, nullptr, as_object(volumes)));
+  check(PetscFVDestroy(&volumes));
+  check(DMCreateDS(dm));
+  const Mesh mesh(dm);
+  std::vector<double> expected(mesh.given_count());
+  for (std::size_t i = 0; i < expected.size(); ++i) expected[i] = mesh.centroid(mesh.given(i))[0];
+
+  Handle<Vec> vector;
+  const bool has_ghosts = GENERATE(true, false);
+  check(has_ghosts ? DMCreateGlobalVector(dm, vector.put())
+                   : VecCreateMPI(mesh.comm(), count_of(expected), PETSC_DECIDE, vector.put()));
+  std::vector<double> entries = values_of(vector);
+  std::copy(expected.begin(), expected.end(), entries.begin());
+  set_values(vector, entries);
+  const FieldReader reader(dm, mesh);
+  CHECK(reader.on_given_cells({vector.get(), "range"}) == expected);
+  CHECK(!reader.on_given_cells({1.0, "range"}));
+  const std::vector<double> means = reader.at_vertices({vector.get(), "sigma"});
+  for (std::size_t i = 0; i < means.size(); ++i) {
+    const Point& at = mesh.points[i];
+    if (at[0] * (1 - at[0]) * at[1] * (1 - at[1]) > 0) CHECK(means[i] == Approx(at[0]));
+  }
 }

@@ -1,13 +1,12 @@
 #include "io/formats/mesh_builder.hpp"
 
-#include <numeric>
-
+#include "io/mending.hpp"
 #include "petsc/objects.hpp"
 
 namespace whittle {
 namespace {
 
-/// Gmsh 2 writes a cell once for each group that it is in.
+/// Gmsh 2 writes a cell once for each group that it is in, and pieces may overlap.
 void drop_repeats(std::vector<Polytope>& cells) {
   std::vector<std::pair<Polytope, std::size_t>> keys(cells.size());
   for (std::size_t i = 0; i < cells.size(); ++i) keys[i] = {sorted(cells[i]), i};
@@ -18,29 +17,6 @@ void drop_repeats(std::vector<Polytope>& cells) {
   cells.erase(std::remove_if(cells.begin(), cells.end(),
                              [](const Polytope& cell) { return cell[0] == no_vertex; }),
               cells.end());
-}
-
-/// Of each set of identified vertices, the first is the original.
-std::vector<PeriodicPair> periodic_pairs(
-    const std::vector<std::pair<PetscInt, PetscInt>>& identified,
-    const std::vector<PetscInt>& new_index) {
-  std::vector<PetscInt> earlier(identified.empty() ? 0 : new_index.size());
-  std::iota(earlier.begin(), earlier.end(), 0);
-  const auto first_of = [&](PetscInt vertex) {
-    while (earlier[vertex] != vertex) vertex = earlier[vertex];
-    return vertex;
-  };
-  for (const auto& [a, b] : identified) {
-    if (new_index[a] == no_vertex || new_index[b] == no_vertex) continue;
-    const PetscInt first = first_of(new_index[a]);
-    const PetscInt second = first_of(new_index[b]);
-    earlier[std::max(first, second)] = std::min(first, second);
-  }
-  std::vector<PeriodicPair> pairs;
-  for (PetscInt vertex = 0; vertex < count_of(earlier); ++vertex) {
-    if (earlier[vertex] != vertex) pairs.push_back({vertex, first_of(vertex)});
-  }
-  return pairs;
 }
 
 }  // namespace
@@ -85,7 +61,11 @@ void MeshBuilder::add_element(const ElementType& type, const std::int64_t* tags,
   Polytope corners = as_polytope(no_corners);
   for (int i = 0; i < type.corners; ++i) {
     corners[i] = node(tags[i]);
-    if (std::count(corners.begin(), corners.begin() + i, corners[i]) == 0) continue;
+    // Other shapes repeat a node where they pinch out.
+    if (type.corners > type.dimension + 1 ||
+        std::count(corners.begin(), corners.begin() + i, corners[i]) == 0)
+      continue;
+    if (type.dimension == 1) return;  // The side of a quadrilateral that does so.
     fail("an element is degenerate: it has node " + std::to_string(tags[i]) + " twice");
   }
   has_curved_cells_ = has_curved_cells_ || type.nodes > type.corners;
@@ -100,7 +80,7 @@ void MeshBuilder::name_group(int dimension, int number, std::string name) {
 void MeshBuilder::identify(std::int64_t first, std::int64_t second) {
   // Gmsh lists pairs of nodes that it has not saved.
   if (find(first) != no_vertex && find(second) != no_vertex)
-    identified_.emplace_back(find(first), find(second));
+    mesh_.periodic.push_back({find(first), find(second)});
 }
 
 MeshData MeshBuilder::build() && {
@@ -120,7 +100,15 @@ MeshData MeshBuilder::build() && {
     if (cells_or_facets && group.number >= 0 && !group.members.empty())
       mesh_.groups.push_back(std::move(group));
   }
-  mesh_.periodic = periodic_pairs(identified_, drop_unused_vertices(mesh_));
+  drop_unused_vertices(mesh_);
+  if (in_pieces_ || shares_no_vertex(PETSC_COMM_SELF, mesh_)) {
+    merge_vertices(mesh_,
+                   source_ + (in_pieces_ ? " is in pieces" : " gives each cell its own vertices"));
+    std::vector<Polytope> cells = mesh_.all_given();
+    drop_repeats(cells);
+    mesh_.set_given(std::move(cells));
+  }
+  mend_pinch_outs(mesh_, source_);
   drop_flat_axes(mesh_, mesh_.bounding_box());
   return std::move(mesh_);
 }

@@ -37,7 +37,8 @@ class MeshBuilder {
   /// For a file of several pieces or grids, each of which repeats the nodes that it shares.
   void mark_as_pieces() { in_pieces_ = true; }
 
-  /// The elements of the highest dimension, each once, with the nodes that they use.
+  /// The elements of the highest dimension, each once, with the nodes that they use. They are
+  /// mended as io/mending.hpp says.
   MeshData build() &&;
 
   [[noreturn]] void fail(const std::string& cause) const;
@@ -53,7 +54,6 @@ class MeshBuilder {
       irregular_tags_;  ///< Those that do not count up from the first.
   std::array<std::vector<Polytope>, 4> elements_;
   std::map<std::pair<int, int>, Group> groups_;
-  std::vector<std::pair<PetscInt, PetscInt>> identified_;
   bool has_curved_cells_ = false;
   bool in_pieces_ = false;
 };

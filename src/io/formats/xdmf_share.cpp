@@ -4,6 +4,7 @@
 
 #include "io/files.hpp"
 #include "io/formats/arrays.hpp"
+#include "io/formats/pieces.hpp"
 #include "io/formats/xdmf_arrays.hpp"
 #include "io/formats/xdmf_cells.hpp"
 #include "io/formats/xdmf_file.hpp"
@@ -133,18 +134,25 @@ std::optional<MeshData> read_xdmf_piece(MPI_Comm comm, const std::string& path, 
   return mesh;
 }
 
-std::optional<std::vector<double>> read_xdmf_run(MPI_Comm comm, const std::string& path,
-                                                 const std::string& name) {
+std::optional<XdmfRun> read_xdmf_run(MPI_Comm comm, const std::string& path,
+                                     const std::string& name) {
   return on_all_ranks(comm, path, XdmfFile::Steps::all, [&](const XdmfFile& file) {
     std::vector<pugi::xml_node> matches;
     for (const pugi::xml_node attribute : file.all_scalars("node")) {
       const std::string own_name = lower_case(attribute.attribute("Name").value());
       // Such a column gives the rows another order.
-      if (own_name == "node") return std::optional<std::vector<double>>();
+      if (own_name == "node") return std::optional<XdmfRun>();
       if (name.empty() || own_name == lower_case(name)) matches.push_back(attribute);
     }
-    auto run = matches.size() == 1 ? own_rows(comm, file, matches[0], 1) : std::nullopt;
-    return run && all_finite(*run) ? run : std::nullopt;
+    const pugi::xml_node geometry = file.mesh.front().geometry;
+    const std::string axes = xdmf_type_of(geometry, "xyz");
+    if (matches.size() != 1 || (axes != "xy" && axes != "xyz")) return std::optional<XdmfRun>();
+    auto values = own_rows(comm, file, matches[0], 1);
+    const auto coordinates = own_rows(comm, file, geometry, static_cast<int>(axes.size()));
+    if (!values || !all_finite(*values) || !coordinates ||
+        coordinates->size() != axes.size() * values->size())
+      return std::optional<XdmfRun>();
+    return std::optional(XdmfRun{points_from(path, *coordinates, axes.size()), std::move(*values)});
   });
 }
 

@@ -13,8 +13,13 @@ namespace whittle {
 /// Collective. This rank's piece of a mesh with linear cells of one shape, and no labels to keep.
 std::optional<MeshData> read_xdmf_piece(MPI_Comm comm, const std::string& path, bool with_labels);
 
+struct XdmfRun {
+  std::vector<Point> points;
+  std::vector<double> values;
+};
+
 /// Collective. This rank's run of a field at the nodes: the named one, or else the only one.
-std::optional<std::vector<double>> read_xdmf_run(MPI_Comm comm, const std::string& path,
-                                                 const std::string& name);
+std::optional<XdmfRun> read_xdmf_run(MPI_Comm comm, const std::string& path,
+                                     const std::string& name);
 
 }  // namespace whittle

@@ -29,7 +29,7 @@ Raster::Raster(const Sites& sites, int pixels)
   Cells split = sites;
   std::vector<double> keys(sites.points.size());
   std::iota(keys.begin(), keys.end(), 0);
-  split_cells(split, keys);
+  split_cells(split, keys, [](const Corners&) { return true; });
   for (std::size_t cell = 0; cell < split.cells.size(); ++cell) {
     Simplex simplex = split.simplex(split.cells[cell]);
     for (Point& corner : simplex.corners) corner = to_pixels(corner);
