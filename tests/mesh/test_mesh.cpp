@@ -1,9 +1,13 @@
 #include <catch2/catch.hpp>
 #include <petscdmplex.h>
 
+#include "mesh/built_in.hpp"
 #include "mesh/colouring.hpp"
 #include "mesh/facets.hpp"
 #include "mesh/labels.hpp"
+#include "mesh/locate.hpp"
+#include "mesh/partition.hpp"
+#include "mesh/plex.hpp"
 #include "petsc/objects.hpp"
 #include "space/interpolation.hpp"
 #include "support/meshes.hpp"
@@ -71,4 +75,19 @@ TEST_CASE("Vertices of one colour are far apart", "[mesh]") {
     }
   }
   CHECK(nearest == Approx(8.0 / 63));
+}
+
+TEST_CASE("A surface gives points their heights", "[mesh]") {
+  MeshData whole = *built_in_mesh(PETSC_COMM_SELF, "square:6", false);
+  whole.space_dimension = 3;
+  for (Point& point : whole.points) point[2] = 2 * std::abs(point[0] - 0.5) + point[1];
+  const Mesh mesh(make_plex(PETSC_COMM_WORLD, partition_mesh(PETSC_COMM_WORLD, whole)));
+  const std::vector<Point> points =
+      with_heights(mesh, {{0.2, 0.3, NAN}, {0.5, 1, NAN}, {0.2, 0.3, 7}, {1.1, 0.3, NAN}});
+  CHECK(points[0][2] == Approx(0.9));
+  CHECK(points[1][2] == Approx(1));
+  CHECK(points[2][2] == 7);
+  CHECK(std::isnan(points[3][2]));
+  CHECK_THROWS_WITH(locate_inside(mesh, {{0.2, 0.3, NAN}, {1.1, 0.3, NAN}}),
+                    Catch::Contains("(1.1, 0.3) is outside"));
 }
