@@ -1,15 +1,16 @@
 // Every parser must give a result or an InputError for a damaged file, and never crash.
 // For a longer run, set WHITTLE_MUTATIONS, and build with -fsanitize=address,undefined.
 #include <catch2/catch.hpp>
-#include <unistd.h>
 
 #include <filesystem>
-#include <fstream>
 #include <random>
 
 #include "io/files.hpp"
 #include "io/formats/formats.hpp"
 #include "io/matrix_file.hpp"
+#include "io/outline/outline_file.hpp"
+#include "io/outline/region.hpp"
+#include "io/scratch_files.hpp"
 
 using namespace whittle;
 
@@ -19,15 +20,20 @@ void parse(const std::filesystem::path& path) {
   const std::string extension = path.extension();
   if (extension == ".mtx" || extension == ".petsc") {
     read_matrix(path);
-  } else if (extension == ".csv" || extension == ".npy") {
-    read_table(path);
+  } else if (path.stem() == "outline") {
+    region_within(read_outline({path}));
+  } else if (extension == ".csv" || extension == ".dat" || extension == ".md" ||
+             extension == ".npy") {
+    read_table(path, {3, "-999"});
   } else {
     const MeshData mesh = read_mesh_file(path);
     for (const Polytope& cell : mesh.all_given()) {
       if (sorted(cell)[0] >= count_of(mesh.points) || corner_count(cell) <= mesh.dimension)
         FAIL("a cell is not sound");
     }
-    if (extension == ".vtu" || extension == ".xdmf") read_table(path);
+    if (is_text_table(path)) return;
+    read_table(path);
+    read_cell_table(path);
   }
 }
 
@@ -57,28 +63,39 @@ std::string mutated(std::string bytes, std::mt19937_64& random) {
   return bytes;
 }
 
+/// The samples, and of the valid files one for each path through a reader that those leave out.
+std::vector<std::filesystem::path> files_to_damage() {
+  const std::filesystem::path samples = WHITTLE_SAMPLES;
+  std::vector<std::filesystem::path> paths(std::filesystem::directory_iterator(samples), {});
+  for (const char* name :
+       {"05_spatial_collection.xdmf", "09_polyline_mixed.xdmf", "11_partitioned.msh",
+        "13_parallel.pvtu", "14_parametric.msh", "15_version_2_0.msh", "17_shell2_block.exo",
+        "18_binary_seek.xdmf", "19_lzma_vtk.vtu", "21_thousands_point.csv"})
+    paths.push_back(samples / "../valid" / name);
+  return paths;
+}
+
 }  // namespace
 
 TEST_CASE("Damaged files are read or refused", "[io]") {
   const char* wanted = std::getenv("WHITTLE_MUTATIONS");
   const int trials = wanted != nullptr ? std::atoi(wanted) : 1000;
-  for (const auto& sample : std::filesystem::directory_iterator(WHITTLE_SAMPLES)) {
-    CAPTURE(sample.path());
-    REQUIRE_NOTHROW(parse(sample.path()));
-    const std::string whole = read_file(sample.path());
-    const auto path = std::filesystem::temp_directory_path() /
-                      (std::to_string(getpid()) + "-" + sample.path().filename().string());
+  const ScratchFiles files;
+  for (const std::string name : {"13_parallel_0.vtu", "13_parallel_1.vtu", "18_binary_seek.bin"})
+    files.write(name, read_file(WHITTLE_SAMPLES "/../valid/" + name));
+  for (const std::filesystem::path& sample : files_to_damage()) {
+    CAPTURE(sample);
+    const std::string whole = read_file(sample);
+    REQUIRE_NOTHROW(parse(files.write(sample.filename(), whole)));
     std::mt19937_64 random(1);
     int refusals = 0;
     for (int trial = 0; trial < trials; ++trial) {
-      std::ofstream(path, std::ios::binary) << mutated(whole, random);
       try {
-        parse(path);
+        parse(files.write(sample.filename(), mutated(whole, random)));
       } catch (const InputError&) {
         ++refusals;
       }
     }
-    std::filesystem::remove(path);
     CHECK(refusals > 0);
   }
 }

@@ -34,7 +34,7 @@ std::optional<GeoEasHeader> header_counted_at(const std::vector<Record>& records
     const Fields fields = fields_of(record.text, dialect.separator);
     return fields.size() == dialect.width && count_numbers(fields) > 0;
   };
-  if (is_row(records[at + 1])) return std::nullopt;
+  if (is_row(records[at + 1]) || (is_row(records[at]) && dialect.width != count)) return std::nullopt;
   return header;
 }
 
