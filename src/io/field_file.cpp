@@ -4,6 +4,7 @@
 
 #include "io/files.hpp"
 #include "io/formats/xdmf_share.hpp"
+#include "io/markers.hpp"
 #include "io/row_matching.hpp"
 #include "mesh/averaging.hpp"
 #include "mesh/cell_order.hpp"
@@ -23,8 +24,8 @@ const Table::Column* cell_keys(const Table& table) {
   return !table.columns.empty() && table.columns[0].name == "cell" ? table.columns.data() : nullptr;
 }
 
-const std::vector<double>& chosen_values(const Table& table, const FieldSource& source) {
-  if (!source.column.empty()) return table.numbers(table.column(source.column));
+const Table::Column& chosen_column(const Table& table, const FieldSource& source) {
+  if (!source.column.empty()) return table.column(source.column);
   const std::set<std::string> places{"node", "x", "y", "z"};
   std::vector<const Table::Column*> candidates;
   for (const Table::Column& column : table.columns) {
@@ -38,7 +39,11 @@ const std::vector<double>& chosen_values(const Table& table, const FieldSource& 
                      " column(s) of values, and has " + table.listed() +
                      (source.components == 1 ? "; choose one with FILE:COLUMN" : ""));
   }
-  return table.numbers(*candidates[source.component]);
+  return *candidates[source.component];
+}
+
+const std::vector<double>& chosen_values(const Table& table, const FieldSource& source) {
+  return table.numbers(chosen_column(table, source));
 }
 
 /// What a table's rows may stand for.
@@ -121,7 +126,10 @@ RowMatch match_with(const Mesh& mesh, const Table& table, const FieldSource& sou
 MeshValues values_from(const Mesh& mesh, const Table& table, const FieldSource& source,
                        RowKinds kinds) {
   std::int64_t rows = 0;
-  on_first_rank(mesh.comm(), [&] { rows = count_of(chosen_values(table, source)); });
+  on_first_rank(mesh.comm(), [&] {
+    rows = count_of(chosen_values(table, source));
+    warn_of_doubts(table, chosen_column(table, source), false);
+  });
   broadcast(mesh.comm(), rows);
   RowMatch on_vertices = kinds.vertices ? match_with(mesh, table, source, false) : RowMatch();
   const bool is_settled = on_vertices.evidence == Evidence::located ||
@@ -201,7 +209,9 @@ std::vector<double> read_facet_field(const Mesh& mesh, const std::vector<Boundar
     const bool is_beta = table.find("beta") != nullptr;
     by_vertex = values.size() == order.size() ? fits_vertices && !is_beta
                                               : fits_vertices || (has_places && !is_beta);
-    if (by_vertex || values.size() == order.size()) return;
+    if (by_vertex) return;
+    if (values.size() == order.size())
+      return warn_of_doubts(table, chosen_column(table, source), false);
     throw InputError(quote_path(source.path) + " has " + std::to_string(values.size()) +
                      " values, but the mesh has " + std::to_string(order.size()) +
                      " boundary facets and " + std::to_string(mesh.total_vertices()) + " vertices");

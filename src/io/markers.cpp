@@ -1,5 +1,6 @@
 #include "io/markers.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <map>
 
@@ -29,22 +30,27 @@ bool has_form_of_marker(double value) {
   return false;
 }
 
-/// The span of the entries that do not have the form of a marker.
-struct Span {
-  double low = INFINITY;
-  double high = -INFINITY;
-
-  /// Large negative nines are markers unless other values come near. Others must stand far apart.
-  bool excludes(double value) const {
-    const double gap = std::max(low - value, value - high);
-    const bool is_usual = value <= -999 || std::abs(value) >= 1e20;
-    if (low > high) return is_usual;
-    if (is_usual) return gap > 0.2 * std::abs(value);
-    return (value < 0 && low >= 0) || gap > std::max(2 * (high - low), 0.2 * std::abs(value));
+/// Large negative nines are a marker unless they are rare among values near them. Other forms must
+/// lie far beyond all the `others`.
+bool stands_apart(double value, std::size_t count, const std::vector<double>& others) {
+  const double reach = 0.2 * std::abs(value);
+  if (is_usual_marker(value)) {
+    const std::size_t near = std::count_if(others.begin(), others.end(), [&](double other) {
+      return std::abs(other - value) < reach;
+    });
+    return near == 0 || (count >= 3 && 20 * count > near);
   }
-};
+  const auto [low, high] = std::minmax_element(others.begin(), others.end());
+  if (others.empty() || *low == *high) return false;
+  const double gap = std::max(*low - value, value - *high);
+  return (value < 0 && *low >= 0) || gap > std::max(2 * (*high - *low), reach);
+}
 
 }  // namespace
+
+bool is_usual_marker(double value) {
+  return (value <= -999 || value >= 1e20) && has_form_of_marker(value);
+}
 
 void mark_missing(Table& table, const std::optional<std::string>& marker) {
   const std::optional<double> number = parse_number<double>(marker.value_or(""));
@@ -57,19 +63,19 @@ void mark_missing(Table& table, const std::optional<std::string>& marker) {
 
 void warn_of_doubts(const Table& table, const Table::Column& column, bool can_name_marker) {
   if (!column.doubt.empty()) warn(PETSC_COMM_SELF, quote_path(table.path) + ", " + column.doubt);
-  Span others;
+  std::vector<double> others;
   std::map<double, std::size_t> suspects;
   for (const double value : column.values) {
     if (has_form_of_marker(value)) {
       ++suspects[value];
     } else if (!std::isnan(value)) {
-      others = {std::min(others.low, value), std::max(others.high, value)};
+      others.push_back(value);
     }
   }
   constexpr std::size_t most_markers = 4;  // More than these are just large numbers.
   if (suspects.size() > most_markers) return;
   for (const auto& [value, count] : suspects) {
-    if (!others.excludes(value)) continue;
+    if (!stands_apart(value, count, others)) continue;
     const std::string spelt = to_text(value, std::floor(value) == value ? 10 : 7);
     warn(PETSC_COMM_SELF,
          quote_path(table.path) + " has " + spelt + " in " + std::to_string(count) + " row(s)" +

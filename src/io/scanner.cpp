@@ -30,9 +30,9 @@ std::string_view Scanner::word() {
 }
 
 std::string_view Scanner::rest_of_line() {
-  const std::size_t end = std::min(content_.find('\n', position_), content_.size());
+  const std::size_t end = std::min(content_.find_first_of("\r\n", position_), content_.size());
   const std::string_view line = std::string_view(content_).substr(position_, end - position_);
-  position_ = std::min(end + 1, content_.size());
+  position_ = std::min(end + (content_.compare(end, 2, "\r\n") == 0 ? 2 : 1), content_.size());
   return trim(line);
 }
 

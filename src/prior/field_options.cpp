@@ -9,8 +9,8 @@ namespace {
 
 std::optional<Field::File> as_file(const std::string& text) {
   const auto is_table = [](const std::string& path) {
-    const std::set<std::string> extensions{".csv", ".npy",  ".txt",  ".tsv", ".dat",
-                                           ".vtu", ".pvtu", ".xdmf", ".xmf"};
+    const std::set<std::string> extensions{".csv", ".npy", ".txt", ".tsv",  ".dat",  ".gslib",
+                                           ".out", ".md",  ".vtu", ".pvtu", ".xdmf", ".xmf"};
     return extensions.count(extension_of(path)) > 0;
   };
   if (is_table(text)) return Field::File{text};

@@ -39,6 +39,13 @@ def test_nines_among_their_like_are_no_marker(values):
     assert "marker" not in run(CONDITION).stderr
 
 
+def test_a_repeated_marker_among_depths_is_named():
+    rows = np.random.default_rng(0).uniform((0, 0, -3000), (1, 1, 0), (30, 3))
+    rows[:4, 2] = -999
+    np.save("data.npy", rows)
+    assert "-999 in 4 row(s)" in run(CONDITION.replace("csv", "npy")).stderr
+
+
 def test_a_likely_marker_in_a_field_is_named():
     np.save("mean.npy", np.where(np.arange(49) == 5, -9999, np.linspace(0, 1, 49)))
     warnings = run("sample -mesh square:6 -prior_range 0.7 -prior_mean mean.npy", ranks=2).stderr

@@ -59,7 +59,8 @@ TEST_CASE("Geo-EAS and Markdown tables are read", "[io]") {
       "x,v\n1,3.5\n4,6\n```\n",
       "| x | **v** |\n|--:|:-:|\n| 1 | 3.5 |\n| 4 | 6 |\n\nThat is all.\n",
       "x | v\n--- | ---\n1 | 3,5\n4 | 6\n", "x,v\n1,3.5\nx,v\n4,6\n",
-      "x,y,v\nm,m,ppm\n1,2,3.5\n4,5,6\n", "id v\n1 3.5\nA7 6\n");
+      "x,y,v\nm,m,ppm\n1,2,3.5\n4,5,6\n", "id v\n1 3.5\nA7 6\n", "1 May\nx,v\n1,3.5\n4,6\n",
+      "2 wells\nid,v\nA,3.5\nB,6\n", "x,v\n-,-\n1,3.5\n4,6\n");
   CAPTURE(text);
   CHECK(column_of(text) == Numbers{3.5, 6});
 }

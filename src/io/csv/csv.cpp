@@ -36,6 +36,8 @@ class TableBuilder {
     const auto is_gap = [&](const std::string& field) { return is_missing(field); };
     if (above_data && is_text && !std::all_of(fields.begin(), fields.end(), is_gap))
       return offer_header(std::move(fields));
+    if (above_data && fields.size() > 1 && fields == Fields(fields.size(), "-"))
+      return;  // No units.
     const bool is_prose = dialect_.separator == '|' && fields.size() == 1;
     if (record.is_comment || is_prose || (is_text && repeats_header(fields))) return;
     if (fields.size() == dialect_.width) return add_row(record, std::move(fields));

@@ -28,13 +28,13 @@ std::optional<GeoEasHeader> header_counted_at(const std::vector<Record>& records
     if (is_number(word) || (count == 1 && marks_gap(word))) return std::nullopt;
     header.names.push_back(name_in(records[i].text));
   }
-  // An ordinary table, whose first column has both numbers and text, keeps its width throughout.
+  // An ordinary table may have a title that starts with a number, or a column of text.
   const Dialect dialect = dialect_of(records);
-  const auto is_row = [&](const Record& record) {
-    const Fields fields = fields_of(record.text, dialect.separator);
-    return fields.size() == dialect.width && count_numbers(fields) > 0;
-  };
-  if (is_row(records[at + 1]) || (is_row(records[at]) && dialect.width != count)) return std::nullopt;
+  for (std::size_t i = at + 1; i < header.records && dialect.width > 1; ++i) {
+    const Fields fields = fields_of(records[i].text, dialect.separator);
+    const bool is_full = fields.size() == dialect.width && !fields[1].empty();
+    if (is_full && (count_numbers(fields) > 0 || dialect.width != count)) return std::nullopt;
+  }
   return header;
 }
 

@@ -70,8 +70,12 @@ class XdmfReader {
     for (const Part& part : parts_) {
       if (file_.is_same(part.grid->geometry, grid.geometry)) return part.piece;
     }
-    if (!starts_with(xdmf_type_of(grid.geometry, "xyz"), "x")) return std::nullopt;
-    const std::vector<Point> points = xdmf_points(file_.document, grid.geometry);
+    std::vector<Point> points;
+    try {
+      points = xdmf_points(file_.document, grid.geometry);
+    } catch (const InputError&) {
+      return std::nullopt;  // A structured grid, say, beside the mesh.
+    }
     for (std::size_t piece = 0; piece < pieces_.size(); ++piece) {
       if (pieces_[piece].points == points) return piece;
     }

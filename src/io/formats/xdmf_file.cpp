@@ -1,7 +1,10 @@
 #include "io/formats/xdmf_file.hpp"
 
+#include <set>
+
 #include "io/formats/arrays.hpp"
 #include "support/text.hpp"
+#include "whittle/error.hpp"
 
 namespace whittle {
 namespace {
@@ -55,17 +58,23 @@ class GridWalk {
   }
 
   void add_uniform(pugi::xml_node node, const Place& place) {
-    XdmfGrid grid{node.attribute("Name").value(), document_.child(node, "Topology"),
-                  document_.child(node, "Geometry"), document_.children(node, "Attribute"),
-                  place.is_time_step};
-    if (grid.topology && grid.geometry)
-      (place.is_in_mesh ? file_.mesh : file_.further).push_back(std::move(grid));
+    if (!added_.insert(node).second) return;
+    try {
+      XdmfGrid grid{node.attribute("Name").value(), document_.child(node, "Topology"),
+                    document_.child(node, "Geometry"), document_.children(node, "Attribute"),
+                    place.is_time_step};
+      if (grid.topology && grid.geometry)
+        (place.is_in_mesh ? file_.mesh : file_.further).push_back(std::move(grid));
+    } catch (const InputError&) {
+      if (place.is_in_mesh) throw;  // A broken link elsewhere must not hide the mesh.
+    }
   }
 
   XdmfFile& file_;
   const XdmfDocument& document_ = file_.document;
   XdmfFile::Steps steps_;
   std::size_t visited_ = 0;
+  std::set<pugi::xml_node> added_;
 };
 
 }  // namespace

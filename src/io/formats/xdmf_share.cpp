@@ -8,6 +8,7 @@
 #include "io/formats/xdmf_arrays.hpp"
 #include "io/formats/xdmf_cells.hpp"
 #include "io/formats/xdmf_file.hpp"
+#include "io/markers.hpp"
 #include "mesh/partition.hpp"
 #include "petsc/communication.hpp"
 #include "petsc/objects.hpp"
@@ -57,8 +58,9 @@ auto on_all_ranks(MPI_Comm comm, const std::string& path, XdmfFile::Steps steps,
   return result;
 }
 
-bool all_finite(const std::vector<double>& numbers) {
-  return std::all_of(numbers.begin(), numbers.end(), [](double x) { return std::isfinite(x); });
+bool all_plain(const std::vector<double>& numbers) {
+  return std::all_of(numbers.begin(), numbers.end(),
+                     [](double x) { return std::isfinite(x) && !is_usual_marker(x); });
 }
 
 struct Rows {
@@ -149,7 +151,7 @@ std::optional<XdmfRun> read_xdmf_run(MPI_Comm comm, const std::string& path,
     if (matches.size() != 1 || (axes != "xy" && axes != "xyz")) return std::optional<XdmfRun>();
     auto values = own_rows(comm, file, matches[0], 1);
     const auto coordinates = own_rows(comm, file, geometry, static_cast<int>(axes.size()));
-    if (!values || !all_finite(*values) || !coordinates ||
+    if (!values || !all_plain(*values) || !coordinates ||
         coordinates->size() != axes.size() * values->size())
       return std::optional<XdmfRun>();
     return std::optional(XdmfRun{points_from(path, *coordinates, axes.size()), std::move(*values)});
