@@ -47,7 +47,8 @@ const Table::Column& value_column(const Table& table, const DataRequest& request
 
 /// A column for each quantity, and as many as any that is named by its number.
 std::size_t width_needed(const DataRequest& request) {
-  std::size_t width = request.dimension + (request.has_value ? 1 : 0) + (request.noise ? 1 : 0);
+  std::size_t width = request.dimension - (request.z_is_optional ? 1 : 0) +
+                      (request.has_value ? 1 : 0) + (request.noise ? 1 : 0);
   for (const auto& names : {request.coordinates, request.value, request.noise}) {
     for (const std::string& name : split(names.value_or(""), ','))
       width = std::max(width, parse_number<std::size_t>(name).value_or(0));
@@ -55,7 +56,16 @@ std::size_t width_needed(const DataRequest& request) {
   return width;
 }
 
-Measurements measurements_in(const Table& table, const DataRequest& request) {
+bool lacks_z(const Table& table, const DataRequest& request) {
+  if (request.coordinates) return split(*request.coordinates, ',').size() == 2;
+  if (!table.has_header()) return table.columns.size() == (request.has_value ? 3 : 2);
+  return std::none_of(table.columns.begin(), table.columns.end(),
+                      [](const Table::Column& column) { return names_axis(column.name, 2); });
+}
+
+Measurements measurements_in(const Table& table, DataRequest request) {
+  const bool without_z = request.z_is_optional && lacks_z(table, request);
+  if (without_z) request.dimension = 2;
   Selection used = coordinate_columns(table, request);
   const Table::Column* noise =
       request.noise ? used.emplace_back(&table.column(*request.noise)) : nullptr;
@@ -75,7 +85,7 @@ Measurements measurements_in(const Table& table, const DataRequest& request) {
       continue;
     }
     Measurement& measurement = result.complete.emplace_back();
-    measurement = {{},
+    measurement = {{0, 0, without_z ? NAN : 0},
                    value != nullptr ? value->values[row] : 0,
                    noise != nullptr ? noise->values[row] : 0,
                    row,

@@ -20,6 +20,7 @@ struct DataRequest {
   std::optional<std::string> value = {};  ///< Needed only if several columns could be it.
   std::optional<std::string> noise = {};
   std::optional<std::string> missing = {};  ///< A number or a word that marks a gap.
+  bool z_is_optional = false;  ///< As on a surface. Without its column, the points' z is NaN.
 };
 
 struct Measurement {
