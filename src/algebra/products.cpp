@@ -4,6 +4,7 @@
 
 #include "algebra/block.hpp"
 #include "petsc/communication.hpp"
+#include "petsc/foreign_matrix.hpp"
 #include "petsc/objects.hpp"
 #include "petsc/shell.hpp"
 
@@ -16,17 +17,8 @@ DenseMatrix product(Mat matrix, bool transposed, ConstColumns vectors) {
   DenseMatrix result(rows, vectors.count);
   if (const LinearMap* map = block_map_of(matrix, transposed)) {
     (*map)(vectors, result.all());
-    return result;
-  }
-  // Anyone's matrix can multiply a vector, and not all can multiply a block.
-  Handle<Vec> input;
-  Handle<Vec> output;
-  check(MatCreateVecs(matrix, transposed ? output.put() : input.put(),
-                      transposed ? input.put() : output.put()));
-  for (PetscInt column = 0; column < vectors.count; ++column) {
-    copy(vectors.slice(column, 1), WriteAccess(input));
-    check(transposed ? MatMultTranspose(matrix, input, output) : MatMult(matrix, input, output));
-    copy(ReadAccess(output), result.all().slice(column, 1));
+  } else {
+    multiply_each(matrix, transposed, vectors, result.all());
   }
   return result;
 }

@@ -107,7 +107,7 @@ std::string Options::letters_of(const std::string& word) {
 
 DefaultOptions::DefaultOptions(const std::string& prefix, const List& options) {
   for (const auto& [name, value] : options) {
-    if (has_option_starting(prefix + name + " ")) continue;
+    if (has_option(prefix + name)) continue;
     added_.push_back("-" + prefix);
     added_.back() += name;
     check(PetscOptionsSetValue(nullptr, added_.back().c_str(), value.c_str()));
@@ -135,6 +135,10 @@ std::vector<std::string> unused_options() {
   for (PetscInt i = 0; i < count; ++i) unused[i] = std::string("-") + names[i];
   check(PetscOptionsLeftRestore(nullptr, &count, &names, &values));
   return unused;
+}
+
+bool has_option(const std::string& name) {
+  return has_option_starting(name + " ");
 }
 
 bool has_option_starting(const std::string& start) {

@@ -114,6 +114,9 @@ bool help_wanted();
 /// The options in the database that nothing has read yet, with their leading dash.
 std::vector<std::string> unused_options();
 
+/// Whether the database has this option (after its dash). It does not count as read.
+bool has_option(const std::string& name);
+
 /// Whether any option in the database, read or not, starts with this text (after its dash).
 bool has_option_starting(const std::string& start);
 

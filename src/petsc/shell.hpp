@@ -26,7 +26,7 @@ struct ShellDefinition {
 Handle<Mat> make_shell(MPI_Comm comm, ShellDefinition definition);
 
 /// The function behind a matrix from make_shell(), which takes a block without PETSc's product
-/// machinery; null for any other matrix, and for one that has been scaled, shifted or added to.
+/// machinery; null for any other matrix. It follows the matrix if that is scaled or shifted.
 const LinearMap* block_map_of(Mat matrix, bool transposed);
 
 }  // namespace whittle

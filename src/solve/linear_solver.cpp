@@ -1,28 +1,14 @@
 #include "solve/linear_solver.hpp"
 
 #include "petsc/objects.hpp"
-#include "petsc/options.hpp"
+#include "petsc/versions.hpp"
+#include "solve/multigrid/boomeramg.hpp"
 
 namespace whittle {
 namespace {
 
 constexpr double relative_tolerance = 1e-9;
 constexpr PetscInt iteration_limit = 1000;
-
-/// BoomerAMG's defaults are four times slower than these on a 3D mesh. Aggressive coarsening in 2D
-/// halves the set-up, but doubles the iterations on an unstructured mesh.
-DefaultOptions::List multigrid_options(int dimension, double expected_solves) {
-  const bool quick_start = dimension == 2 && expected_solves > 0 && expected_solves <= 2;
-  return {{"coarsen_type", "HMIS"},
-          {"interp_type", "ext+i"},
-          {"P_max", "4"},
-          {"agg_nl", dimension == 3 || quick_start ? "1" : "0"},
-          {"agg_num_paths", quick_start ? "2" : "1"},
-          {"relax_type_down", "SOR/Jacobi"},
-          {"relax_type_up", "backward-SOR/Jacobi"},
-          {"relax_type_coarse", "symmetric-SOR/Jacobi"},
-          {"no_CF", "true"}};
-}
 
 PetscErrorCode apply_factor(PC preconditioner, Vec right, Vec solution) {
   return at_callback_edge([&] {
@@ -64,9 +50,8 @@ void LinearSolver::set_up() {
 LinearSolver LinearSolver::multigrid(Mat matrix, const std::string& prefix, int dimension,
                                      double expected_solves) {
   LinearSolver solver(matrix, matrix, prefix, KSPCG);
-  check(PCSetType(solver.preconditioner(), PCHYPRE));
-  const DefaultOptions defaults(prefix + "pc_hypre_boomeramg_",
-                                multigrid_options(dimension, expected_solves));
+  check(PCSetType(solver.preconditioner(), has_hypre ? PCHYPRE : PCGAMG));
+  const DefaultOptions defaults(prefix, boomeramg_defaults(prefix, dimension, expected_solves));
   solver.set_up();
   return solver;
 }
