@@ -20,8 +20,8 @@ if(whittle_has_PYTHON)
   set(WHITTLE_PYTHON_DIR lib/python${Python_VERSION_MAJOR}.${Python_VERSION_MINOR}/${packages}
     CACHE STRING "Where the Python package goes, within the prefix")
   whittle_install(whittle_python ${WHITTLE_PYTHON_DIR}/whittle)
-  install(DIRECTORY src/python/whittle DESTINATION ${WHITTLE_PYTHON_DIR} PATTERN __pycache__ EXCLUDE)
-  install(FILES ${PROJECT_BINARY_DIR}/python/whittle/petsc.json DESTINATION ${WHITTLE_PYTHON_DIR}/whittle)
+  get_property(package_files TARGET whittle_python PROPERTY WHITTLE_PACKAGE_FILES)
+  install(FILES ${package_files} DESTINATION ${WHITTLE_PYTHON_DIR}/whittle)
 endif()
 install(DIRECTORY include/whittle TYPE INCLUDE)
 install(DIRECTORY share/meshes DESTINATION ${CMAKE_INSTALL_DATADIR}/whittle FILES_MATCHING PATTERN *.msh)
@@ -31,7 +31,8 @@ install(FILES README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/whittle)
 set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/Whittle)
 install(EXPORT WhittleTargets NAMESPACE Whittle:: DESTINATION ${config_folder})
 write_basic_package_version_file(WhittleConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES cmake/WhittleConfig.cmake cmake/petsc_paths.cmake
+configure_file(cmake/WhittleConfig.cmake.in WhittleConfig.cmake @ONLY)
+install(FILES cmake/petsc_paths.cmake ${PROJECT_BINARY_DIR}/WhittleConfig.cmake
               ${PROJECT_BINARY_DIR}/WhittleConfigVersion.cmake DESTINATION ${config_folder})
 
 file(RELATIVE_PATH pc_to_prefix /${CMAKE_INSTALL_LIBDIR}/pkgconfig /)

@@ -17,7 +17,8 @@ set(test_environment
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
   PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none
   OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OPENBLAS_NUM_THREADS=1
-  PYTHONDONTWRITEBYTECODE=1 WHITTLE=$<TARGET_FILE:whittle_program> MPIEXEC=${MPIEXEC_EXECUTABLE})
+  PYTHONDONTWRITEBYTECODE=1 WHITTLE=$<TARGET_FILE:whittle_program> MPIEXEC=${MPIEXEC_EXECUTABLE}
+  PYTHON=${Python_EXECUTABLE})
 
 function(whittle_test name)
   add_test(NAME ${name} COMMAND ${ARGN})
@@ -51,10 +52,28 @@ foreach(path ${program_tests})
   whittle_test(${name} ${Python_EXECUTABLE} -m pytest -q -p no:cacheprovider ${path})
 endforeach()
 
-whittle_test(install ${CMAKE_CURRENT_SOURCE_DIR}/install/run ${PROJECT_BINARY_DIR})
+set(ways_to_install installed lean)
+execute_process(COMMAND ${Python_EXECUTABLE} -c "import pip, scikit_build_core"
+  RESULT_VARIABLE lacks_build_back_end ERROR_QUIET)
+if(lacks_build_back_end)
+  message(STATUS "Whittle: this Python lacks pip or scikit-build-core, so pip is not tested")
+else()
+  list(APPEND ways_to_install pip)
+endif()
+foreach(way ${ways_to_install})
+  whittle_test(install_${way} ${CMAKE_CURRENT_SOURCE_DIR}/install/${way} ${PROJECT_BINARY_DIR})
+  # Without ccache they compile everything again.
+  set_tests_properties(install_${way} PROPERTIES TIMEOUT 3600 COST 100)
+endforeach()
 # The longest go first, so that no core idles at the end.
-set_tests_properties(install program_extension program_examples PROPERTIES COST 100)
+set_tests_properties(program_extension program_examples PROPERTIES COST 100)
 
 foreach(example ${whittle_examples})
   whittle_test(${example} ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2 $<TARGET_FILE:${example}>)
 endforeach()
+
+# These between them touch every dependency. CI runs only them on its second stack.
+get_property(dependency_tests DIRECTORY PROPERTY TESTS)
+list(FILTER dependency_tests INCLUDE REGEX "^(petsc|space)_on|^(mesh|solve|prior|infer)_on_3|^no_leaks|\
+^program_(.*python|dolfinx|formats|output|mesh_files|solver_options)|^install_(installed|pip)")
+set_tests_properties(${dependency_tests} PROPERTIES LABELS dependencies)

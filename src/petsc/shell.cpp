@@ -200,6 +200,12 @@ void copy_to(Mat shell, Mat target, MatStructure /*pattern*/) {
   offer_diagonal_if_known(target);
 }
 
+/// Without this, PETSc 3.18 crashes when the shell is added to an assembled matrix.
+void refuse_row(Mat /*shell*/, PetscInt /*row*/, PetscInt* /*count*/, PetscInt** /*columns*/,
+                double** /*values*/) {
+  throw Error("this matrix has no stored entries; MatConvert() computes them");
+}
+
 void destroy(Mat shell) {
   delete &context_of(shell);
 }
@@ -229,6 +235,7 @@ Handle<Mat> shell_from(MPI_Comm comm, PetscInt local_rows, PetscInt local_column
   set_operation<&add_matrix>(shell, MATOP_AXPY);
   set_operation<&zero_rows<false>>(shell, MATOP_ZERO_ROWS);
   set_operation<&zero_rows<true>>(shell, MATOP_ZERO_ROWS_COLUMNS);
+  set_operation<&refuse_row>(shell, MATOP_GET_ROW);
   set_operation<&make_duplicate>(shell, MATOP_DUPLICATE);
   // MatShellSetOperation() would keep PETSc's own copy, which overwrites the target's functions.
   check(

@@ -12,7 +12,10 @@ foreach(file ${package_files})
 endforeach()
 
 # What _petsc.py compares petsc4py with.
-string(REGEX MATCH "^[0-9]+\\.[0-9]+" petsc_release ${PETSc_VERSION})
 file(CONFIGURE OUTPUT ${package}/petsc.json CONTENT [[
-{"version": "${petsc_release}", "index_bits": ${whittle_index_bits}, "prefix": "${PETSc_PREFIX}"}
+{"version": "${whittle_petsc_release}", "index_bits": ${whittle_index_bits}, "prefix": "${PETSc_PREFIX}"}
 ]])
+
+list(APPEND package_files petsc.json)
+list(TRANSFORM package_files PREPEND ${package}/)
+set_property(TARGET whittle_python PROPERTY WHITTLE_PACKAGE_FILES ${package_files})

@@ -10,10 +10,10 @@ import pytest
 from support import PROGRAM
 
 
-def import_whittle(first="", **environment):
+def import_whittle(first):
     package = Path(PROGRAM).parent / "python"
     return subprocess.run([sys.executable, "-c", f"{first}\nimport whittle"], text=True,
-                          env={**os.environ, "PYTHONPATH": str(package), **environment},
+                          env={**os.environ, "PYTHONPATH": str(package)},
                           capture_output=True, timeout=120, stdin=subprocess.DEVNULL)
 
 
@@ -44,7 +44,9 @@ def test_the_package_works_without_petsc4py():
     assert "9." in result.stdout, result.stderr
 
 
-@pytest.mark.skipif("WHITTLE_OTHER_PETSC4PY" not in os.environ, reason="there is only one PETSc")
-def test_the_petsc4py_of_another_stack_is_refused():
-    Path("petsc4py").symlink_to(os.environ["WHITTLE_OTHER_PETSC4PY"])
-    assert_refused(import_whittle(PETSC_DIR="", PETSC_ARCH=""))
+@pytest.mark.skipif("WHITTLE_OTHER_STACK" not in os.environ, reason="there is only one PETSc")
+def test_the_petsc4py_of_a_conda_environment_is_refused():
+    libraries = Path(os.environ["WHITTLE_OTHER_STACK"]) / "lib"
+    packages = next(libraries.glob("python3.*/site-packages"))
+    assert_refused(import_whittle(f"import ctypes, numpy, sys; sys.path.insert(0, '{packages}')\n"
+                                  f"ctypes.CDLL('{libraries}/libpetsc.so')"))

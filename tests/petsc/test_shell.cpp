@@ -282,7 +282,7 @@ TEST_CASE("A block product that is reused sees each change", "[petsc][leaks]") {
 }
 
 TEST_CASE("The matrices of a prior follow each change", "[petsc]") {
-  const Prior prior(built_in("square:3"), {2, 0.6});
+  const Prior prior(built_in("square:3"), {2, 1});
   for (Mat matrix :
        {prior.covariance(), prior.precision(), prior.square_root(), prior.whitening()}) {
     Twins twins{share(matrix), dense_by_columns(matrix)};
@@ -330,6 +330,30 @@ TEST_CASE("Matrices that PETSc derives from a changed shell are right", "[petsc]
   right_or_refused(MatAXPY(derived, 2, matrix, DIFFERENT_NONZERO_PATTERN), other + 2 * dense);
   derived = assembled(matrix, other);
   right_or_refused(MatCopy(matrix, derived, DIFFERENT_NONZERO_PATTERN), dense);
+  check_agreement(twins);
+}
+
+TEST_CASE("What needs a shell's entries is right or returns an error", "[petsc]") {
+  Twins twins = symmetric_shell();
+  check(MatShift(twins.matrix, 2));
+  const Dense dense = twins.dense = twins.dense + 2 * identity(7);
+  Mat matrix = twins.matrix;
+  const Dense ones = column(std::vector<double>(7, 1));
+  const Handle<Vec> vector = twins.output(ones);
+  double number = 0;
+  check(MatGetTrace(matrix, &number));
+  CHECK(number == Approx((transposed(ones) * column(diagonal_of(dense)))(0, 0)));
+  check(MatGetRowSum(matrix, vector));
+  CHECK(error_of(gathered(vector), dense * ones) < 1e-13);
+  if (MatNorm(matrix, NORM_FROBENIUS, &number) == 0)
+    CHECK(number * number == Approx(inner_product(dense.entries(), dense.entries())));
+
+  const PetscInt row = 6;
+  CHECK(MatGetValues(matrix, 1, &row, 1, &row, &number) != 0);
+  CHECK(MatSetValues(matrix, 1, &row, 1, &row, &number, INSERT_VALUES) != 0);
+  CHECK(MatGetRowMax(matrix, vector, nullptr) != 0);
+  CHECK(MatZeroEntries(matrix) != 0);
+  CHECK(MatCopy(assembled(matrix, identity(7)), matrix, DIFFERENT_NONZERO_PATTERN) != 0);
   check_agreement(twins);
 }
 

@@ -1,7 +1,0 @@
-include(CMakeFindDependencyMacro)
-enable_language(C)
-find_dependency(MPI COMPONENTS C)
-find_dependency(PkgConfig)
-include(${CMAKE_CURRENT_LIST_DIR}/petsc_paths.cmake)
-pkg_check_modules(PETSc REQUIRED IMPORTED_TARGET PETSc>=3.18)
-include(${CMAKE_CURRENT_LIST_DIR}/WhittleTargets.cmake)
