@@ -48,5 +48,5 @@ def test_the_package_works_without_petsc4py():
 def test_the_petsc4py_of_a_conda_environment_is_refused():
     libraries = Path(os.environ["WHITTLE_OTHER_STACK"]) / "lib"
     packages = next(libraries.glob("python3.*/site-packages"))
-    assert_refused(import_whittle(f"import ctypes, numpy, sys; sys.path.insert(0, '{packages}')\n"
-                                  f"ctypes.CDLL('{libraries}/libpetsc.so')"))
+    assert_refused(import_whittle(f"import ctypes; ctypes.CDLL('{libraries}/libpetsc.so')\n"
+                                  f"import numpy, sys; sys.path.insert(0, '{packages}')"))

@@ -52,15 +52,18 @@ struct Twins {
   Handle<Vec> input(const Dense& values) const { return vector_for(matrix, false, values); }
 };
 
-/// Over a dense matrix, with the rows spread unevenly so that the first of several ranks has none.
-Twins shell_of(const Dense& values, bool symmetric) {
+/// Whether the first of several ranks has rows. It needs some to meet an error in reading a row.
+enum class FirstRank { empty, used };
+
+Twins shell_of(const Dense& values, bool symmetric, FirstRank first = FirstRank::empty) {
   MPI_Comm comm = PETSC_COMM_WORLD;
   PetscMPIInt rank = 0;
   PetscMPIInt size = 1;
   check_mpi(MPI_Comm_rank(comm, &rank));
   check_mpi(MPI_Comm_size(comm, &size));
   const auto start = [=](PetscInt count, int of) -> PetscInt {
-    return of == size ? count : count * std::max(of - 1, 0) / size;
+    return of == size ? count
+                      : count * (first == FirstRank::used ? of : std::max(of - 1, 0)) / size;
   };
   const auto share_of = [=](PetscInt count) { return start(count, rank + 1) - start(count, rank); };
   const auto keep_own = [=](const Dense& whole, Columns output) {
@@ -83,9 +86,9 @@ Twins shell_of(const Dense& values, bool symmetric) {
   return {make_shell(comm, definition), values};
 }
 
-Twins symmetric_shell(int seed = 1) {
-  const Dense half = random_dense(7, 7, seed);
-  return shell_of(half + transposed(half), true);
+Twins symmetric_shell(FirstRank first = FirstRank::empty) {
+  const Dense half = random_dense(7, 7, 1);
+  return shell_of(half + transposed(half), true, first);
 }
 
 /// Products with a block, which are made once and then reused.
@@ -295,7 +298,7 @@ TEST_CASE("The matrices of a prior follow each change", "[petsc]") {
 }
 
 TEST_CASE("Matrices that PETSc derives from a changed shell are right", "[petsc]") {
-  Twins twins = symmetric_shell();
+  Twins twins = symmetric_shell(FirstRank::used);
   check(MatDiagonalSet(twins.matrix, twins.output(twins.random_rows(9)), INSERT_VALUES));
   for (PetscInt i = 0; i < 7; ++i) twins.dense(i, i) = twins.random_rows(9)(i, 0);
   scale_sides(twins, true, false);
@@ -334,7 +337,7 @@ TEST_CASE("Matrices that PETSc derives from a changed shell are right", "[petsc]
 }
 
 TEST_CASE("What needs a shell's entries is right or returns an error", "[petsc]") {
-  Twins twins = symmetric_shell();
+  Twins twins = symmetric_shell(FirstRank::used);
   check(MatShift(twins.matrix, 2));
   const Dense dense = twins.dense = twins.dense + 2 * identity(7);
   Mat matrix = twins.matrix;
@@ -351,9 +354,11 @@ TEST_CASE("What needs a shell's entries is right or returns an error", "[petsc]"
   const PetscInt row = 6;
   CHECK(MatGetValues(matrix, 1, &row, 1, &row, &number) != 0);
   CHECK(MatSetValues(matrix, 1, &row, 1, &row, &number, INSERT_VALUES) != 0);
+  finish_assembly(matrix);
   CHECK(MatGetRowMax(matrix, vector, nullptr) != 0);
   CHECK(MatZeroEntries(matrix) != 0);
   CHECK(MatCopy(assembled(matrix, identity(7)), matrix, DIFFERENT_NONZERO_PATTERN) != 0);
+  finish_assembly(matrix);
   check_agreement(twins);
 }
 
