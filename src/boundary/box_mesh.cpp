@@ -58,6 +58,23 @@ void write_sizes(std::ostream& script, const Outline& outline, const Grading& gr
          << "Mesh.MeshSizeExtendFromBoundary = 0;\nMesh.MeshSizeFromPoints = 0;\n";
 }
 
+/// Whether a cell spans the outline with edges many times the spacing there.
+bool has_unrefined_hole(const Cells& box, const Outline& outline) {
+  std::map<Point, double> spacing_at;
+  for (std::size_t i = 0; i < outline.points.size(); ++i)
+    spacing_at[outline.points[i]] = outline.spacings[i];
+  return std::any_of(box.cells.begin(), box.cells.end(), [&](const Corners& cell) {
+    const Simplex simplex = box.simplex(cell);
+    double spacing = 0;
+    for (int i = 0; i < simplex.corner_count(); ++i) {
+      const auto found = spacing_at.find(simplex.corners[i]);
+      if (found == spacing_at.end()) return false;
+      spacing = std::max(spacing, found->second);
+    }
+    return simplex.longest_edge() > 6 * spacing;
+  });
+}
+
 }  // namespace
 
 Cells mesh_box_around(const Outline& outline, const Grading& grading) {
@@ -87,8 +104,12 @@ Cells mesh_box_around(const Outline& outline, const Grading& grading) {
            << "Surface{1} In Volume{box[1]};\nPhysical Volume(1) = {box[1]};\n";
   }
   write_sizes(script, outline, grading);
-  if (dimension == 2) return run_gmsh(dimension, script.str());
-  return run_gmsh(dimension, script.str(), {{"outline.msh", gmsh_file({outline, {}, {}})}});
+  if (dimension == 3)
+    return run_gmsh(dimension, script.str(), {{"outline.msh", gmsh_file({outline, {}, {}})}});
+  Cells box = run_gmsh(dimension, script.str());
+  if (!has_unrefined_hole(box, outline)) return box;
+  // Gmsh's advancing front can stop at a thin ring. Its plain Delaunay method has no front.
+  return run_gmsh(dimension, script.str() + "Mesh.Algorithm = 5;\n");
 }
 
 }  // namespace whittle

@@ -90,7 +90,19 @@ std::vector<bool> exterior_cells(const Outline& outline, const Cells& box) {
   return exterior;
 }
 
-Addition mesh_exterior(const Outline& outline, double nu) {
+/// A thin solid is nearly all boundary, so its exterior costs many times what it does itself.
+void require_affordable(const Grading& grading, const Outline& outline, double own_vertices) {
+  constexpr double quickly_meshed = 50'000;
+  constexpr double most_growth = 5;
+  const double expected = expected_vertices(grading, outline);
+  if (expected < std::max(quickly_meshed, most_growth * own_vertices)) return;
+  throw InputError("the mesh is too thin for the extension: its exterior would have about " +
+                   std::to_string(std::lround(expected / own_vertices)) +
+                   " times its vertices. Use the default boundary treatment, limited, which suits "
+                   "thin domains, or a coarser mesh");
+}
+
+Addition mesh_exterior(const Outline& outline, double nu, PetscInt own_vertices) {
   const Grading grading(outline, nu);
   const double finest = *std::min_element(outline.spacings.begin(), outline.spacings.end());
   if (outline.space_dimension > 1 && grading.box().diagonal() > 1e7 * finest) {
@@ -98,6 +110,8 @@ Addition mesh_exterior(const Outline& outline, double nu) {
         "the range is too long, beside the smallest boundary facet, for an exterior "
         "mesh; shorten it, or choose another boundary treatment");
   }
+  if (outline.space_dimension == 3)
+    require_affordable(grading, outline, static_cast<double>(own_vertices));
   Cells box = mesh_box_around(outline, grading);
   put_outline_first(outline, box);
   const std::vector<bool> exterior = exterior_cells(outline, box);
@@ -210,7 +224,7 @@ Extension extend(const Mesh& mesh, const Coefficients& coefficients, double nu,
       facet.theta = frame.tensor_into(facet.theta);
       for (Point& corner : facet.simplex.corners) corner = frame.into(corner);
     }
-    addition = mesh_exterior(Outline(meshed), nu);
+    addition = mesh_exterior(Outline(meshed), nu, mesh.total_vertices());
     addition.space_dimension = mesh.space_dimension;
     for (Point& point : addition.points) point = frame.out_of(point);
   });

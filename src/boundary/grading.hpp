@@ -51,4 +51,7 @@ class Grading {
   Box box_;
 };
 
+/// About how many vertices Gmsh will put in the box around a solid.
+double expected_vertices(const Grading& grading, const Outline& outline);
+
 }  // namespace whittle

@@ -68,12 +68,21 @@ Outline::Outline(const std::vector<OutlineFacet>& facets)
     ++uses[sorted(corners)];
   }
 
+  // Around each corner of a sliver, cells as small as its area suggests would be thousands. A few
+  // slivers do no harm, but the rim of a thin layer is made of them.
+  constexpr std::ptrdiff_t harmless_slivers = 50;
+  const auto is_sliver = [&](const Corners& corners) {
+    return dimension == 2 && simplex(corners).longest_edge() > 5 * simplex(corners).size();
+  };
+  const bool is_layer = std::count_if(merged.begin(), merged.end(), is_sliver) > harmless_slivers;
+
   spacings.assign(points.size(), 0);
   std::vector<int> facets_at(points.size(), 0);
   for (std::size_t facet = 0; facet < facets.size(); ++facet) {
     const Corners& corners = merged[facet];
-    const double size =
+    double size =
         dimension > 0 ? simplex(corners).size() : facets[facet].size * metric.stretch[0][0];
+    if (is_layer) size = std::max(size, simplex(corners).longest_edge() / 2);
     for (int i = 0; i < corners_per_cell(); ++i) {
       spacings[corners[i]] += (size - spacings[corners[i]]) / ++facets_at[corners[i]];
     }
