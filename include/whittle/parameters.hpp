@@ -10,7 +10,7 @@
 
 namespace whittle {
 
-enum class Boundary { optimal, robin, neumann, dirichlet, extension };
+enum class Boundary { optimal, robin, neumann, dirichlet, extension, limited };
 enum class BetaMethod { boundary_integral, cell_centres, radial_elements };
 enum class VarianceMethod { automatic, exact, stochastic, daon_stadler, diag_plus_plus };
 enum class Solver { automatic, amg, direct };

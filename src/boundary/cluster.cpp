@@ -55,18 +55,20 @@ void Cluster::add(const PlacedFacet& facet) {
     radius = std::max(radius, norm(arm));
     add_square(1.0 / (corners * (corners + 1)), arm - offset, mean);
   }
-  const double measure = simplex.measure();
-  for (int i = 0; i < 3; ++i) add_moments(measure * facet.normal[i], mean, normal[i]);
-  add_moments(measure * dot(offset, facet.normal), mean, outward);
+  const double size = simplex.measure();
+  for (int i = 0; i < 3; ++i) add_moments(size * facet.normal[i], mean, normal[i]);
+  add_moments(size * dot(offset, facet.normal), mean, outward);
+  depth += size / measure * facet.depth;
 }
 
 void Cluster::merge(const Cluster& other) {
   radius = std::max(radius, other.radius);
   for (int i = 0; i < 3; ++i) add_moments(1, other.normal[i], normal[i]);
   add_moments(1, other.outward, outward);
+  depth += other.depth;
 }
 
-void Cluster::allow_for_bending(double measure) {
+void Cluster::allow_for_bending() {
   const double flatness = norm({normal[0][0], normal[1][0], normal[2][0]}) / measure;
   radius *= 1 + std::min(1.3, 8 * (1 - flatness));
 }

@@ -11,6 +11,7 @@ namespace whittle {
 struct PlacedFacet {
   Simplex simplex;
   Point normal;
+  double depth = 0;  ///< Of the domain behind it, once that is known.
 };
 
 /// Where some facets lie, and how they are to be halved.
@@ -36,18 +37,21 @@ inline constexpr std::array involves_z{false, false, false, true, false,
 /// The moments of some facets about their centre.
 struct Cluster {
   Cluster() = default;
-  explicit Cluster(const Census& census) : centre((1 / census.measure) * census.moment) {}
+  explicit Cluster(const Census& census)
+      : centre((1 / census.measure) * census.moment), measure(census.measure) {}
 
   void add(const PlacedFacet& facet);
   void merge(const Cluster& other);
 
   /// After the last facet. A bent cluster counts as larger, since its moments cancel.
-  void allow_for_bending(double measure);
+  void allow_for_bending();
 
   Point centre{};
   double radius = 0;
   std::array<Moments, 3> normal{};  ///< Of each component of the normal n.
   Moments outward{};                ///< Of n . (x, y, z).
+  double measure = 0;
+  double depth = 0;  ///< The mean of the facets'.
 };
 
 }  // namespace whittle

@@ -14,7 +14,7 @@ void grow(const std::vector<PlacedFacet>& facets, Members first, Members last,
   std::for_each(first, last, [&](std::size_t i) { census.add(facets[i]); });
   TreeNode node{Cluster(census), 2 * (census.count - 1), -1, census.count == 1, facets[*first]};
   std::for_each(first, last, [&](std::size_t i) { node.cluster.add(facets[i]); });
-  node.cluster.allow_for_bending(census.measure);
+  node.cluster.allow_for_bending();
   tree.push_back(node);
   if (node.is_leaf) return;
   const auto is_lower = [&](std::size_t i) { return census.in_lower_half(facets[i]); };
@@ -89,7 +89,7 @@ std::vector<int> FacetTree::grow_trunk(const std::vector<PlacedFacet>& facets) {
     merge_each(comm_, clusters);
 
     for (std::size_t i = 0; i < censuses.size(); ++i) {
-      clusters[i].allow_for_bending(censuses[i].measure);
+      clusters[i].allow_for_bending();
       const bool forks = censuses[i].count > largest_branch && censuses[i].can_be_halved();
       trunk_[first + i] = {censuses[i], clusters[i], forks ? trunk_.size() : 0};
       if (forks) trunk_.resize(trunk_.size() + 2);

@@ -38,6 +38,23 @@ class FacetTree {
   /// For each of this rank's branches, its facets' places in that delivery, neighbours together.
   const std::vector<std::vector<std::size_t>>& own_branches() const { return own_branches_; }
 
+  /// The trees of this rank's branches, one after another.
+  const std::vector<TreeNode>& own_nodes() const { return own_nodes_; }
+
+  /// Calls `visit(owner)` for each branch whose cluster, and those above it, pass `is_wanted`.
+  /// The owners come in ascending order.
+  template <class Test, class Visit>
+  void visit_owners(const Test& is_wanted, const Visit& visit, std::size_t fork = 0) const {
+    const Fork& node = trunk_[fork];
+    if (!is_wanted(node.cluster)) return;
+    if (node.children == 0) {
+      visit(node.owner);
+      return;
+    }
+    visit_owners(is_wanted, visit, node.children);
+    visit_owners(is_wanted, visit, node.children + 1);
+  }
+
   /// Collective. The part of the tree that these interests open: Warren and Salmon's (1992)
   /// locally essential tree.
   std::vector<TreeNode> opened_by(const std::vector<Interest>& interests) const;

@@ -1,48 +1,24 @@
 #include "boundary/optimal_beta.hpp"
 
-#include "boundary/treecode.hpp"
+#include "boundary/placed_boundary.hpp"
 #include "mesh/periodic.hpp"
 
 namespace whittle {
 namespace {
 
-/// Repeats the boundary along each period, as far as it matters or is affordable.
-void add_images(const Mesh& mesh, const std::vector<Target>& targets,
-                std::vector<PlacedFacet>& sources) {
-  constexpr double reach = 5;
-  const std::vector<Point> periods = periods_of(mesh);
-  for (const Point& period : periods) {
-    double shortest = Box::far;
-    for (const Target& target : targets)
-      shortest = std::min(shortest, norm(target.metric.stretch * period));
-    shortest = reduce(mesh.comm(), shortest, MPI_MIN);
-    const auto repeats =
-        static_cast<int>(std::min(std::ceil(reach / shortest), periods.size() == 1 ? 20.0 : 4.0));
-    const std::size_t count = sources.size();
-    for (int repeat = -repeats; repeat <= repeats; ++repeat) {
-      for (std::size_t i = 0; i < count && repeat != 0; ++i) {
-        for (Point& corner : sources.emplace_back(PlacedFacet(sources[i])).simplex.corners)
-          corner = corner + repeat * period;
-      }
-    }
-  }
-}
-
 /// Collective. For the targets, of those that the tree delivered, that have an opening.
 void integrate_at(const FacetTree& tree, const RadialKernel& kernel,
                   const std::vector<Target>& targets, std::vector<BoundaryIntegrals>& sums) {
-  std::vector<Interest> interests;
   std::vector<std::size_t> places;
   std::vector<Target> wanted;
   for (const std::vector<std::size_t>& branch : tree.own_branches()) {
-    Interest interest;
     for (const std::size_t place : branch) {
       if (targets[place].opening == 0) continue;
       places.push_back(place);
-      include(wanted.emplace_back(targets[place]), kernel.dimension, interest);
+      wanted.push_back(targets[place]);
     }
-    if (interest.reach > 0) interests.push_back(interest);
   }
+  const std::vector<Interest> interests = interests_of(tree, targets, kernel.dimension);
   const std::vector<BoundaryIntegrals> found = integrate(tree.opened_by(interests), kernel, wanted);
   for (std::size_t i = 0; i < places.size(); ++i) sums[places[i]] = found[i];
 }
@@ -84,22 +60,14 @@ std::vector<double> beta_by_boundary_integrals(const Mesh& mesh,
                                                const Coefficients& coefficients, double nu) {
   // Not round numbers, so that no cluster of a grid is exactly on the threshold.
   const double opening = mesh.dimension == 3 ? 0.2531 : 0.1519;
-  std::vector<PlacedFacet> sources;
-  std::vector<Target> targets;
-  for (const BoundaryFacet& facet : facets) {
-    Simplex simplex = mesh.simplex(facet.corners);
-    for (Point& corner : simplex.corners) corner = corner - mesh.box().low;
-    sources.push_back({simplex, facet.normal});
-    targets.push_back(
-        {simplex.centroid(), facet.normal, Metric(coefficients, facet.cell), opening});
-  }
-  const bool periodic = is_periodic(mesh);
-  if (periodic) add_images(mesh, targets, sources);
+  auto [sources, targets] = place_boundary(mesh, facets, coefficients, opening);
+  add_periodic_images(mesh, targets, sources);
   targets.resize(sources.size());
 
   // The targets follow their facets, since a rank in the middle of the mesh has none of its own.
   const FacetTree tree(mesh.comm(), sources);
-  const RadialKernel kernel(mesh.dimension, nu, periodic || mesh.dimension < mesh.space_dimension);
+  const RadialKernel kernel(mesh.dimension, nu,
+                            is_periodic(mesh) || mesh.dimension < mesh.space_dimension);
   std::vector<double> beta =
       tree.delivery().reply(beta_at(tree, kernel, tree.delivery().send(targets)));
   beta.resize(facets.size());

@@ -32,7 +32,8 @@ double reach_of(const Target& target, int dimension) {
 [[gnu::noinline]] void add_near_facet(const RadialKernel& kernel, const Target& target,
                                       const TreeNode& leaf, BoundaryIntegrals& sum) {
   if (!leaf.is_leaf) throw Error("a near part of the boundary is missing from this rank");
-  auto [simplex, normal] = leaf.facet;
+  Simplex simplex = leaf.facet.simplex;
+  const Point& normal = leaf.facet.normal;
   const double measure = simplex.measure();
   const double height = dot(simplex.centroid() - target.point, normal);
   for (Point& corner : simplex.corners) corner = corner - target.point;
@@ -207,10 +208,27 @@ void walk_in_parties(const std::vector<TreeNode>& tree, const RadialKernel& kern
 
 }  // namespace
 
+double most_stretching(const Metric& metric, int dimension) {
+  return std::sqrt(largest_row_sum(form_of(metric), dimension));
+}
+
 void include(const Target& target, int dimension, Interest& interest) {
   const double most_shrinking = largest_row_sum(inverse(form_of(target.metric)), dimension);
   interest.box.include(target.point);
   interest.reach = std::max(interest.reach, reach_of(target, dimension) * most_shrinking);
+}
+
+std::vector<Interest> interests_of(const FacetTree& tree, const std::vector<Target>& targets,
+                                   int dimension) {
+  std::vector<Interest> interests;
+  for (const std::vector<std::size_t>& branch : tree.own_branches()) {
+    Interest interest;
+    for (const std::size_t place : branch) {
+      if (targets[place].opening > 0) include(targets[place], dimension, interest);
+    }
+    if (interest.reach > 0) interests.push_back(interest);
+  }
+  return interests;
 }
 
 std::vector<BoundaryIntegrals> integrate(const std::vector<TreeNode>& tree,

@@ -25,8 +25,16 @@ struct BoundaryIntegrals {
   double volume = 0;  ///< Of H (x - y) . n'.
 };
 
+/// A bound on how many times longer the stretching makes a distance.
+double most_stretching(const Metric& metric, int dimension);
+
 /// Widens an interest to all that a target will open.
 void include(const Target& target, int dimension, Interest& interest);
+
+/// One for each of this rank's branches, from the targets that the tree delivered. Those without an
+/// opening do not count.
+std::vector<Interest> interests_of(const FacetTree& tree, const std::vector<Target>& targets,
+                                   int dimension);
 
 /// The tree must hold all that the targets open. It is quickest if neighbours are listed together.
 std::vector<BoundaryIntegrals> integrate(const std::vector<TreeNode>& tree,

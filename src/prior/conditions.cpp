@@ -1,6 +1,7 @@
 #include "prior/conditions.hpp"
 
 #include "algebra/partial_fractions.hpp"
+#include "boundary/thin_limit.hpp"
 #include "boundary/volume_beta.hpp"
 #include "mesh/labels.hpp"
 
@@ -23,6 +24,7 @@ double beta_for(Boundary boundary, double unit, double given) {
     case Boundary::extension:
       return exterior_beta * unit;
     case Boundary::optimal:
+    case Boundary::limited:
       break;
   }
   return NAN;
@@ -45,6 +47,11 @@ std::vector<double> optimal_beta(const Mesh& mesh, const Matern& matern, BetaMet
     throw InputError("beta by radial elements needs a whole exponent; use its default method");
   }
   return beta_by_radial_elements(mesh, facets, matern.coefficients, exponent.whole);
+}
+
+bool any_limited(const Mesh& mesh, const RobinBoundary& boundary) {
+  const std::vector<bool>& limited = boundary.limited;
+  return any_rank(mesh.comm(), std::find(limited.begin(), limited.end(), true) != limited.end());
 }
 
 }  // namespace
@@ -83,6 +90,7 @@ RobinBoundary read_conditions(DM dm, const Mesh& mesh, const Coefficients& coeff
   for (std::size_t i = 0; i < count; ++i) {
     boundary.beta.push_back(
         beta_for(kinds[i], unit_beta(coefficients, boundary.facets[i]), given[i]));
+    boundary.limited.push_back(kinds[i] == Boundary::limited);
   }
   return boundary;
 }
@@ -106,7 +114,13 @@ void complete_conditions(const Mesh& mesh, const Matern& matern, BetaMethod meth
   const auto is_open = [](double value) { return std::isnan(value); };
   if (!any_rank(mesh.comm(), std::any_of(beta.begin(), beta.end(), is_open))) return;
   const std::vector<double> optimal = optimal_beta(mesh, matern, method, boundary.facets);
-  for (std::size_t i = 0; i < beta.size(); ++i) beta[i] = is_open(beta[i]) ? optimal[i] : beta[i];
+  const std::vector<double> limited =
+      any_limited(mesh, boundary)
+          ? limited_where_thin(mesh, boundary.facets, matern.coefficients, matern.nu, optimal)
+          : optimal;
+  for (std::size_t i = 0; i < beta.size(); ++i) {
+    if (is_open(beta[i])) beta[i] = boundary.limited[i] ? limited[i] : optimal[i];
+  }
 }
 
 }  // namespace whittle

@@ -7,6 +7,7 @@
 namespace whittle {
 
 const Names<Boundary> boundary_names{{"optimal", Boundary::optimal},
+                                     {"limited", Boundary::limited},
                                      {"robin", Boundary::robin},
                                      {"neumann", Boundary::neumann},
                                      {"dirichlet", Boundary::dirichlet},
@@ -69,7 +70,7 @@ void read_shape(PriorParameters& parameters, Options& options) {
 
 void read_boundary(PriorParameters& parameters, Options& options) {
   const std::optional<std::string> text =
-      options.text("boundary", "optimal|robin|neumann|dirichlet|extension",
+      options.text("boundary", "limited|optimal|robin|neumann|dirichlet|extension",
                    "treatment (optimal); by label: left=dirichlet,top=neumann,robin");
   if (text) {
     parameters.boundary.reset();

@@ -18,6 +18,7 @@ inline constexpr double dirichlet_beta = std::numeric_limits<double>::infinity()
 struct RobinBoundary {
   std::vector<BoundaryFacet> facets;
   std::vector<double> beta;
+  std::vector<bool> limited = {};  ///< Where beta is to be lowered if the domain is thin.
 };
 
 /// The two matrices have one pattern. A vertex with a Dirichlet condition keeps its diagonal
