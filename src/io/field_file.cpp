@@ -63,14 +63,14 @@ std::pair<Table, RowKinds> read_field_table(const FieldSource& source) {
   const bool has_point_arrays = table.find("x") != nullptr;
   const bool is_named = !source.column.empty() && !parse_number<int>(source.column);
   if (has_point_arrays && (!is_named || table.find(source.column) != nullptr))
-    return {std::move(table), {true, false}};
+    return {std::move(table), RowKinds{true, false}};
   Table on_cells = read_cell_table(source.path);
   if (has_point_arrays && on_cells.find(source.column) == nullptr) {
     throw InputError(quote_path(source.path) + " has no array " + quote(source.column) +
                      "; it has " + table.listed() +
                      (on_cells.columns.empty() ? "" : ", and on its cells " + on_cells.listed()));
   }
-  return {std::move(on_cells), {false, true}};
+  return {std::move(on_cells), RowKinds{false, true}};
 }
 
 /// Collective.

@@ -22,7 +22,8 @@ def write(path, points=POINTS, cells=CELLS, **data):
 
 
 def write_csv(path, header, *columns, order=slice(None), digits=17):
-    np.savetxt(path, np.column_stack(columns)[order], f"%.{digits}g", ",", header=header, comments="")
+    np.savetxt(path, np.column_stack(columns)[order], f"%.{digits}g", ",", header=header,
+               comments="")
 
 
 def test_a_value_for_each_cell_in_every_form():

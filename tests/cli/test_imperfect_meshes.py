@@ -43,7 +43,8 @@ def test_cells_with_their_own_points_are_joined(name, ranks):
     write("joined.vtu", points, cells)
     apart = points[cells.ravel()]
     apart += 1e-9 * np.random.default_rng(0).normal(size=apart.shape)
-    write(name, apart, np.arange(cells.size).reshape(-1, 3), point_data={"range": 0.3 + apart[:, 0]})
+    write(name, apart, np.arange(cells.size).reshape(-1, 3),
+          point_data={"range": 0.3 + apart[:, 0]})
     assert "384 points become 81 vertices" in run(f"mesh -mesh {name}", ranks).stderr
     np.save("range.npy", 0.3 + points[:, 0])
     assert difference(covariance(name, f"-prior_range {name} -at 0.4,0.4", ranks),
@@ -179,7 +180,8 @@ def test_a_warped_hexahedron_contains_its_own_points(ranks):
     ((1, 0, 0), (0, 0, 1), "-prior_ranges 0.6,0.2 -prior_angles 20"),
     ((0, 1, 0), (0, 0, 1), "-prior_range 0.4 -prior_theta 2,0.5,1"),
     ((0.6, -0.8, 0), (0.48, 0.36, 0.8), "-prior_ranges 0.6,0.2 -prior_angles 20"),
-    ((0.6, -0.8, 0), (0, 0, 1), "-prior_ranges 0.6,0.15 -prior_angles 20 -prior_boundary extension")])
+    ((0.6, -0.8, 0), (0, 0, 1),
+     "-prior_ranges 0.6,0.15 -prior_angles 20 -prior_boundary extension")])
 def test_a_flat_section_takes_anisotropy(first, second, options):
     points, cells = grid(24)
     axes = np.array([first, second])
