@@ -41,6 +41,7 @@ TEST_CASE("A square with a hole, as people save it", "[io]") {
       "0,0\n10,0\n10,10\n\n0,10\n0,0\n" + hole + "3,3\n",
       "x,y,ring\n" + tagged(outer, "1") + tagged(hole, "2"),
       "x,y,Ring ID\n" + tagged(outer, "shore") + tagged(hole, "lake"),
+      "x,y,ring\n" + tagged(outer, "0") + "\n" + tagged(hole, "0"),
       "X,Y,L1,L2\n" + tagged(outer, "1,1") + tagged(hole, "2,1"),
       "x,y,ring\n0,0,a\n3,3,b\n10,0,a\n3,6,b\n10,10,a\n6,6,b\n0,10,a\n6,3,b\n",
       "POLYGON ((0 0, 10 0, 10 10, 0 10, 0 0), (3 3, 3 6, 6 6, 6 3, 3 3))",

@@ -65,6 +65,11 @@ TEST_CASE("Geo-EAS and Markdown tables are read", "[io]") {
   CHECK(column_of(text) == Numbers{3.5, 6});
 }
 
+TEST_CASE("Tabs keep a name with a number in it whole, but may be mixed with spaces", "[io]") {
+  CHECK(column_of("Well 12\t3.5\t1\nWell 13\t6\t1\n", "2") == Numbers{3.5, 6});
+  CHECK(column_of("1 3.5\t1\n2 6\t1\n", "2") == Numbers{3.5, 6});
+}
+
 TEST_CASE("A table that is unsound or beyond the limits is refused", "[io]") {
   CHECK_THROWS_WITH(column_of("title\n3\nx\ny\nv\n1 2\n3 4\n"), Contains("Geo-EAS header names 3"));
   CHECK_THROWS_WITH(column_of("```\nv\n1\n```\n```\nv\n2\n```\n"), Contains("several blocks"));

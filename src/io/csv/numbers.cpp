@@ -30,6 +30,7 @@ std::string in_ascii(std::string_view field) {
                                                                         {"\x92", ' '},
                                                                         {"D", 'e'},
                                                                         {"d", 'e'}};
+  if (field.find_first_not_of("0123456789.,+-") == std::string_view::npos) return std::string(field);
   std::string text;
   while (!field.empty()) {
     const auto spelling = std::find_if(spellings.begin(), spellings.end(), [&](const auto& entry) {
@@ -76,7 +77,8 @@ std::array<std::optional<double>, 2> readings_of(std::string_view field) {
   if (const std::optional<double> plain = parse_number<double>(field)) {
     const std::size_t at = field.find('.');
     if (at == std::string_view::npos) return {plain, plain};
-    if (field.size() - at != 4) return {plain, std::nullopt};
+    const bool may_be_grouped = field.size() - at == 4 && std::abs(*plain) >= 1;
+    return {plain, may_be_grouped ? read_with(std::string(field), ',') : std::nullopt};
   }
   const std::string text = in_ascii(field);
   return {read_with(text, '.'), read_with(text, ',')};
@@ -102,6 +104,7 @@ std::string_view unpadded(std::string_view field) {
 }
 
 bool is_number(std::string_view field) {
+  if (parse_number<double>(field)) return true;
   const auto [with_point, with_comma] = readings_of(field);
   return with_point || with_comma;
 }

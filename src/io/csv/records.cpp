@@ -27,6 +27,11 @@ bool is_rule(std::string_view line) {
          (has("---") || has("===") || has(":-") || has("-:") || has("-|-"));
 }
 
+bool is_several_numbers(const std::string& field) {
+  const Fields words = fields_of(field, ' ');
+  return words.size() > 1 && count_numbers(words) == words.size() && !is_number(field);
+}
+
 /// Whether the text above the first numbers has a name for each column.
 bool has_header(const std::vector<Record>& records, const Dialect& dialect) {
   for (const Record& record : records) {
@@ -96,6 +101,7 @@ Dialect dialect_of(const std::vector<Record>& records) {
     std::map<std::size_t, int> widths;
     double numbers = 0;
     double fields = 0;
+    bool hides_numbers = false;
     for (std::size_t i = first; i < records.size(); ++i) {
       const Fields own = fields_of(records[i].text, separator);
       if (records[i].is_comment || count_numbers(own) == 0) continue;
@@ -103,6 +109,7 @@ Dialect dialect_of(const std::vector<Record>& records) {
       // A space within a number is more likely to separate two.
       for (const std::string& field : own)
         numbers += !is_number(field) ? 0 : field.find(' ') == std::string::npos ? 1 : 0.8;
+      hides_numbers = hides_numbers || std::any_of(own.begin(), own.end(), &is_several_numbers);
       fields += static_cast<double>(own.size());
     }
     const auto usual =
@@ -113,8 +120,8 @@ Dialect dialect_of(const std::vector<Record>& records) {
     const double score = numbers / fields + (has_header(records, dialect) ? 0.25 : 0);
     if (score > best_score) best = dialect;
     best_score = std::max(best_score, score);
-    const bool is_clean = numbers == fields || has_header(records, dialect);
-    if (separator == ';' || (separator == '\t' && is_clean)) break;  // Neither occurs by accident.
+    // Neither occurs by accident, but tabs may be mixed with spaces.
+    if (separator == ';' || (separator == '\t' && !hides_numbers)) break;
   }
   return best;
 }

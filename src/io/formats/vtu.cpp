@@ -71,7 +71,7 @@ class PieceReader {
     const std::vector<double> ghosts = numbers("CellData", "vtkGhostType");
     const std::vector<double> labels =
         file_.numbers(node_.child("CellData").find_child([](pugi::xml_node array) {
-          return is_label_array(array.attribute("Name").value());
+          return is_label_array(array.attribute("Name").value()) && VtkFile::holds_numbers(array);
         }));
     if (ends.size() < types.size() || types.size() != node_.attribute("NumberOfCells").as_ullong())
       refuse_file(file_.path(), "the arrays of cells do not have NumberOfCells entries");

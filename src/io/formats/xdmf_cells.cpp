@@ -23,7 +23,8 @@ int nodes_per_element(pugi::xml_node topology) {
   const std::string_view shape = trim(topology.child("DataItem").attribute("Dimensions").value());
   const std::size_t space = shape.rfind(' ');
   if (space == std::string_view::npos) return 0;
-  return std::max(parse_number<int>(shape.substr(space + 1)).value_or(0), 0);
+  const int width = parse_number<int>(shape.substr(space + 1)).value_or(0);
+  return width > 1 ? width : 0;
 }
 
 class TopologyReader {

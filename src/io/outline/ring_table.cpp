@@ -51,7 +51,8 @@ class RingFinder {
     const Columns sure = ring_columns(true);
     const Columns keys = ring_columns(false);
     std::vector<Rows> blocks = runs_of(rows_, keys);
-    if (!sure.empty()) return rings_of(are_long(blocks) ? blocks : groups_by(keys));
+    if (runs_of(rows_, sure).size() > 1)
+      return rings_of(are_long(blocks) ? blocks : groups_by(keys));
 
     blocks = parted_at_breaks(blocks);
     // A blank line within a ring that later closes, or one that leaves no two rings, is a stray.
