@@ -30,7 +30,8 @@ std::string in_ascii(std::string_view field) {
                                                                         {"\x92", ' '},
                                                                         {"D", 'e'},
                                                                         {"d", 'e'}};
-  if (field.find_first_not_of("0123456789.,+-") == std::string_view::npos) return std::string(field);
+  if (field.find_first_not_of("0123456789.,+-") == std::string_view::npos)
+    return std::string(field);
   std::string text;
   while (!field.empty()) {
     const auto spelling = std::find_if(spellings.begin(), spellings.end(), [&](const auto& entry) {
