@@ -60,8 +60,8 @@ def test_thousands_that_nothing_confirms_get_a_warning():
 @pytest.mark.parametrize("text, options, area", [
     (listed(OUTER, HOLE), "", 91),
     (listed([*OUTER, (-999, -999), *HOLE]), "-missing -999", 91),
-    (json.dumps({"type": "MultiPolygon", "coordinates": [[OUTER, HOLE], [[(11, 0), (13, 0), (13, 2)]]]}),
-     "", 93),
+    (json.dumps({"type": "MultiPolygon",
+                 "coordinates": [[OUTER, HOLE], [[(11, 0), (13, 0), (13, 2)]]]}), "", 93),
     (listed([*OUTER, (0, 0), (0, 5), (3, 7), (3, 3), (0, 5)]), "", 94),
     (listed(OUTER, [(0, 5), (5, 7), (10, 5), (5, 3)], [(10, 10), (12, 10), (12, 12)]), "", 82),
     (listed(OUTER, HOLE, [(6, 6), (8, 6), (8, 8)], [(3, 3), (5, 4), (4, 5)]), "", 90.5)])
@@ -74,8 +74,9 @@ def test_an_outline_is_meshed_and_takes_a_prior(text, options, area):
 
 
 def test_a_column_that_may_number_the_rings_is_named():
-    rows = [(*corner, name) for name, ring in [("land", OUTER), ("lake", HOLE)] for corner in ring]
-    Path("outline.csv").write_text("x,y,kind\n" + "".join("{},{},{}\n".format(*row) for row in rows))
+    rings = {"land": OUTER, "lake": HOLE}
+    rows = [f"{x},{y},{name}\n" for name, ring in rings.items() for x, y in ring]
+    Path("outline.csv").write_text("x,y,kind\n" + "".join(rows))
     job = "mesh -outline outline.csv -size 2 -o land.msh -report report.json"
     assert "add -ring kind" in run(job).stderr
     run(f"{job} -ring kind")

@@ -56,7 +56,8 @@ def test_the_interface_of_two_partitions_is_no_boundary_label(options):
 
 @pytest.mark.parametrize("order, incomplete", [(5, 0), (6, 1)])
 def test_gmsh_cells_of_high_order(order, incomplete):
-    gmsh("Rectangle(1) = {0, 0, 0, 1, 1}; Rectangle(2) = {2, 0, 0, 1, 1}; Box(9) = {4, 0, 0, 1, 1, 1};"
+    gmsh("Rectangle(1) = {0, 0, 0, 1, 1}; Rectangle(2) = {2, 0, 0, 1, 1};"
+         "Box(9) = {4, 0, 0, 1, 1, 1};"
          "Transfinite Curve{:} = 2; Transfinite Surface{:}; Recombine Surface{1, 3};"
          "Extrude{0, 0, 1}{Surface{1, 2}; Layers{1}; Recombine;}"
          f"Mesh.ElementOrder = {order}; Mesh.SecondOrderIncomplete = {incomplete};", "high.msh")
@@ -118,8 +119,8 @@ def test_a_dolfin_marker_at_the_end_of_an_interval():
 
 def test_an_xdmf_grid_that_is_left_out_is_named():
     text = (VALID / "05_spatial_collection.xdmf").read_text()
-    start = text.index('<Grid Name="part_0"')
-    Path("two.xdmf").write_text("<Xdmf><Domain>" + text[start:].replace("</Grid>\n</Grid>", "</Grid>"))
+    grids = text[text.index('<Grid Name="part_0"'):].replace("</Grid>\n</Grid>", "</Grid>")
+    Path("two.xdmf").write_text("<Xdmf><Domain>" + grids)
     assert "'part_1'" in run("mesh -mesh two.xdmf").stderr
 
 
@@ -145,8 +146,9 @@ def test_petsc_matrices_of_any_precision_and_with_more_after_them():
                              + "\n".join(f"{x:E}".replace("E", "D") for x in matrix.T.flat))
     expected = fields(f"{job} a.mtx")
     for kind in (">f8", ">f4", ">c16"):
-        Path("a.petsc").write_bytes(struct.pack(">4i", 1211216, 2, 9, -1) + matrix.astype(kind).tobytes()
-                                    + struct.pack(">2i", 1211214, 40) + np.ones(40, kind).tobytes())
+        dense = struct.pack(">4i", 1211216, 2, 9, -1) + matrix.astype(kind).tobytes()
+        vector = struct.pack(">2i", 1211214, 40) + np.ones(40, kind).tobytes()
+        Path("a.petsc").write_bytes(dense + vector)
         if "c" in kind:
             refused(f"{job} a.petsc", "complex")
         else:
