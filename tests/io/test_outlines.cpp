@@ -17,6 +17,7 @@ PlaneRegion region_in(const std::string& text) {
 
 const std::string outer = "0,0\n10,0\n10,10\n0,10\n";
 const std::string hole = "3,3\n3,6\n6,6\n6,3\n";
+const std::string wkt = "POLYGON ((0 0, 10 0, 10 10, 0 10, 0 0), (3 3, 3 6, 6 6, 6 3, 3 3))";
 
 std::string tagged(const std::string& rows, const std::string& tag) {
   std::string text;
@@ -44,17 +45,16 @@ TEST_CASE("A square with a hole, as people save it", "[io]") {
       "x,y,ring\n" + tagged(outer, "0") + "\n" + tagged(hole, "0"),
       "X,Y,L1,L2\n" + tagged(outer, "1,1") + tagged(hole, "2,1"),
       "x,y,ring\n0,0,a\n3,3,b\n10,0,a\n3,6,b\n10,10,a\n6,6,b\n0,10,a\n6,3,b\n",
-      "POLYGON ((0 0, 10 0, 10 10, 0 10, 0 0), (3 3, 3 6, 6 6, 6 3, 3 3))",
+      wkt,
       "SRID=32633;multipolygonZ(EMPTY,((0 0 1,10 0 1,10 10 1,0 10 1),\n(3 3 1,3 6 1,6 6 1,6 3 1)))",
-      "WKT,id\n\"GEOMETRYCOLLECTION (POINT (1 2), POLYGON ((0 0,10 0,10 10,0 10),(3 3,3 6,6 6,6 "
-      "3)))\",1\n",
+      "WKT,id\n\"GEOMETRYCOLLECTION (POINT (1 2), " + wkt + ")\",1\n",
       "LINESTRING (0 0, 10 0, 10 10, 0 10, 0 0)\nLINESTRING (3 3, 3 6, 6 6, 6 3, 3 3)\n",
       R"({"coordinates": [[[[0,0,5],[10,0,5],[10,10,5],[0,10,5]], [[3,3],[3,6],[6,6],[6,3]]]],
           "type": "MultiPolygon"})",
-      "```json\n"
-      R"({"type": "Feature", "properties": {"name": "\"[{"}, "geometry": null}
+      std::string("```json\n") +
+          R"({"type": "Feature", "properties": {"name": "\"[{"}, "geometry": null}
          {"type": "Polygon", "coordinates": [[[0,0],[10,0],[10,10],[0,10]], [[3,3],[3,6],[6,6],[6,3]]]})"
-      "\n```\n",
+          "\n```\n",
   }));
   CAPTURE(text);
   const PlaneRegion region = region_in(text);

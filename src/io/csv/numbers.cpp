@@ -190,8 +190,10 @@ std::vector<Table::Column> NumberColumns::finish() && {
     const std::string& with_point = own.marks[point].is_the_decimal_mark;
     const std::string& with_comma = own.marks[comma].is_the_decimal_mark;
     if (own.column.fault.empty() && !with_point.empty() && !with_comma.empty()) {
-      own.column.fault = with_comma + " has a decimal comma, but on " + with_point +
-                         " has a decimal point; use one of them, and no separators of thousands";
+      own.column.fault =
+          join({with_comma, "has a decimal comma, but on", with_point,
+                "has a decimal point; use one of them, and no separators of thousands"},
+               " ");
     }
     settle(own, comma);
     settle(own, point);
