@@ -13,6 +13,11 @@ target_compile_options(whittle_tests PRIVATE -O1)
 target_precompile_headers(whittle_tests PRIVATE <catch2/catch.hpp> <petscdmplex.h>)
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 
+# So that the full build notices when a stand-in for a format no longer fits its header.
+file(GLOB stand_ins CONFIGURE_DEPENDS ../src/io/absent/*.cpp)
+add_library(whittle_stand_ins OBJECT ${stand_ins})
+target_link_libraries(whittle_stand_ins PRIVATE whittle_public whittle_internal)
+
 set(test_environment
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
   PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none

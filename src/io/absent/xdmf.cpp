@@ -19,8 +19,8 @@ std::optional<MeshData> read_xdmf_piece(MPI_Comm /*comm*/, const std::string& /*
   return std::nullopt;
 }
 
-std::optional<std::vector<double>> read_xdmf_run(MPI_Comm /*comm*/, const std::string& /*path*/,
-                                                 const std::string& /*name*/) {
+std::optional<XdmfRun> read_xdmf_run(MPI_Comm /*comm*/, const std::string& /*path*/,
+                                     const std::string& /*name*/) {
   return std::nullopt;
 }
 
