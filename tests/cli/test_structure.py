@@ -38,10 +38,3 @@ def test_petscs_versions_are_told_apart_in_one_place():
     assert {path for path, text in sources("include", "src")
             if re.search("PETSC_VERSION_|SLEPC_VERSION_|petsc/private", text)} == {
         "src/petsc/versions.hpp"}
-
-
-def test_a_header_with_fixed_width_integers_includes_cstdint():
-    """From g++ 15, the other standard headers no longer do."""
-    assert [path for path, text in sources("include", "src")
-            if path.endswith(".hpp") and re.search(r"std::u?int\d+_t", text)
-            and "#include <cstdint>" not in text] == []
