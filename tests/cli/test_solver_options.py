@@ -31,7 +31,8 @@ def test_the_default_smoothers_yield_to_the_users():
     (f"{AMG}P_max 7", "max elements per row 7"),
     (f"{AMG}agg_nl 2", "aggressive coarsening 2"),
     (f"{AMG}no_CF false", "  Using CF-relaxation"),
-    (f"{AMG}restriction_type 1 -prior_ksp_type gmres", "levels of aggressive coarsening 0"),
+    (f"{AMG}restriction_type 1 {AMG}prerelax F {AMG}postrelax F -prior_ksp_type gmres",
+     "levels of aggressive coarsening 0"),
     ("-prior_ksp_rtol 1e-5 -prior_ksp_max_it 77", r"(?s)maximum iterations=77.*relative=1e-05"),
     ("-prior_solver direct -prior_pc_factor_mat_solver_type petsc", "factorization: petsc")])
 def test_an_option_reaches_the_solver(options, shown):
