@@ -11,13 +11,11 @@ dependencies:
   - ccache
   - pkg-config
   - openmpi
-  - petsc>=3.25=real*
-  - slepc
+  - petsc=3.25.5=real*  # DOLFINx 0.11 needs a PETSc below 3.26.
+  - slepc=3.25
   - suitesparse
-  - libblas=*=*openblas
-  - libopenblas=*=pthreads*
   # File formats and pictures
-  - hdf5=*=mpi*
+  - hdf5=1.14.*=mpi*
   - libnetcdf=*=mpi*
   - pugixml
   - zlib
@@ -33,7 +31,7 @@ dependencies:
   - numpy
   - mpi4py
   - petsc4py
-  - fenics-dolfinx
+  - fenics-dolfinx=0.11
   # The tests
   - git
   - catch2=2

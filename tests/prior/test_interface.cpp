@@ -113,8 +113,12 @@ TEST_CASE("A DM that PETSc distributed, with overlap, gives the same samples", "
   };
   const double serial = signature(from_cell_list(PETSC_COMM_SELF));
   CHECK(signature(from_cell_list(PETSC_COMM_WORLD)) == Approx(serial).epsilon(1e-8));
+  const Handle<DM> whole = from_cell_list(PETSC_COMM_WORLD);
+  PetscPartitioner partitioner = nullptr;
+  check(DMPlexGetPartitioner(whole, &partitioner));
+  check(PetscPartitionerSetType(partitioner, PETSCPARTITIONERSIMPLE));  // PT-Scotch 7.0 can hang.
   Handle<DM> distributed;
-  check(DMPlexDistribute(from_cell_list(PETSC_COMM_WORLD), 1, nullptr, distributed.put()));
+  check(DMPlexDistribute(whole, 1, nullptr, distributed.put()));
   if (distributed.get() != nullptr) CHECK(signature(distributed) == Approx(serial).epsilon(1e-8));
 }
 
