@@ -8,7 +8,7 @@
 #include "petsc/objects.hpp"
 #include "solve/cholesky/cholesky.hpp"
 #include "solve/pencil.hpp"
-#include "space/assembly.hpp"
+#include "space/elements/linear.hpp"
 #include "timing.hpp"
 
 namespace whittle {
@@ -57,13 +57,14 @@ void run() {
   print("bandwidth", bytes_read_per_second());
   print("gemm", gemm_flops_per_second());
 
-  const Mesh mesh(load_mesh(PETSC_COMM_SELF, bench::mesh_option()));
-  const Matrices matrices = assemble(mesh, {PerCell<double>(10.0)}, {}, 0.01);
+  const LinearBasis basis(std::make_shared<Mesh>(load_mesh(PETSC_COMM_SELF, bench::mesh_option())));
+  const Mesh& mesh = basis.mesh();
+  const Matrices matrices = basis.assemble({{PerCell<double>(10.0)}, {}, 0.01});
   Cholesky cholesky(matrices.stiffness, matrices.mass,
                     mesh.dimension == 3 ? Cholesky::Ordering::nested_dissection
                                         : Cholesky::Ordering::minimum_degree);
   cholesky.factorise(0);
-  const auto [low, high] = scaled_mass_spectrum(mesh);
+  const auto [low, high] = *basis.mass_spectrum();
   Pencil pencil(matrices.stiffness, matrices.mass, {low, high});
   MatInfo info;
   check(MatGetInfo(matrices.mass, MAT_LOCAL, &info));

@@ -2,13 +2,14 @@
 """Print the tables of docs/performance.md. Usage: bench/run [TABLE ...]"""
 import sys
 
+from elements import cell_values, elements
 from methods import estimators, fractional, gmres, modes
 from one_core import beta, kernels, speed, variance
 from scaling import growth, largest, ranks, traffic
 
 TABLES = {table.__name__: table for table in (speed, variance, beta, kernels, ranks, growth,
                                               largest, traffic, fractional, modes, gmres,
-                                              estimators)}
+                                              estimators, elements, cell_values)}
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(TABLES):

@@ -18,6 +18,7 @@ struct Distance {
 
 /// Collective. From this many Karhunen-Loeve modes of each. By default, from all of them up to
 /// 1,500 vertices, and from 200 beyond.
-Distance distance(const Gaussian& first, const Gaussian& second, PetscInt modes = PETSC_DECIDE);
+WHITTLE_API Distance distance(const Gaussian& first, const Gaussian& second,
+                              PetscInt modes = PETSC_DECIDE);
 
 }  // namespace whittle

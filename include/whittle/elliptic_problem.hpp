@@ -13,9 +13,10 @@ namespace whittle {
 /// -div(diffusion grad u) = f, with u given on the whole boundary, by linear elements: the equation
 /// of the statistical finite element method. Every method is collective. The variance of
 /// its Gaussians costs what that of push_forward() does.
-class EllipticProblem {
+class WHITTLE_API EllipticProblem {
  public:
-  /// Options -<prefix>pde_ksp_* and -<prefix>pde_pc_* reach its solver.
+  /// The DMPlex has one unknown on each vertex. Options -<prefix>pde_ksp_* and -<prefix>pde_pc_*
+  /// reach its solver.
   explicit EllipticProblem(DM dm, const Field& diffusion = 1, const Field& boundary_values = 0,
                            const std::string& prefix = "");
 
@@ -32,8 +33,8 @@ class EllipticProblem {
   Gaussian finite_element_prior(double variance = 1) const;
 
  private:
-  struct Discretisation;
-  std::shared_ptr<Discretisation> discretisation_;
+  struct Equation;
+  std::shared_ptr<Equation> equation_;
 };
 
 }  // namespace whittle

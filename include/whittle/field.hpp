@@ -52,7 +52,7 @@ class Field {
   Source source_;
 };
 
-/// Collective. The field at the vertices, as a global vector of the DM.
-Handle<Vec> nodal_values(DM dm, const Field& field);
+/// Collective. The field at the unknowns, as a global vector of the DM.
+WHITTLE_API Handle<Vec> nodal_values(DM dm, const Field& field);
 
 }  // namespace whittle

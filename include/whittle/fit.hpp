@@ -4,6 +4,7 @@
 
 #include "whittle/observations.hpp"
 #include "whittle/parameters.hpp"
+#include "whittle/space.hpp"
 
 namespace whittle {
 
@@ -18,7 +19,9 @@ struct Fit {
 /// Collective. The maximum-likelihood sigma, range, noise and constant mean, by TAO. Those that the
 /// parameters, their options or the observations give, as single numbers, are held fixed. Flat data
 /// or an optimum at a bound gives a warning.
-Fit fit(DM dm, const Observations& observations, const PriorParameters& parameters = {},
-        const std::string& prefix = "");
+WHITTLE_API Fit fit(DM dm, const Observations& observations, const PriorParameters& parameters = {},
+                    const std::string& prefix = "");
+WHITTLE_API Fit fit(const Space& space, const Observations& observations,
+                    const PriorParameters& parameters = {}, const std::string& prefix = "");
 
 }  // namespace whittle

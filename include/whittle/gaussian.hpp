@@ -11,21 +11,26 @@ namespace whittle {
 
 struct GaussianParts;
 
-/// A Gaussian distribution of a field's values at the vertices of a mesh. Copies are cheap, and
+/// A Gaussian distribution of a field's unknowns: a mean and three matrices. Copies are cheap, and
 /// share everything. Every method is collective.
 ///
 /// The matrices multiply vectors (MatMult, MatMultTranspose) and dense blocks (MatMatMult,
 /// MatTransposeMatMult), and a block is much faster than its columns one by one. They are borrowed;
 /// after PetscObjectReference() they outlive the Gaussian.
-class Gaussian {
+class WHITTLE_API Gaussian {
  public:
+  /// From your own matrices, of any type. It copies the mean, and keeps references to the rest. A
+  /// null mean is zero, and a null mass is the identity. A null precision or square root is an
+  /// error only when it is used. A sample's noise is drawn by the square root's column indices.
+  Gaussian(Vec mean, Mat covariance, Mat precision, Mat square_root, Mat mass = nullptr);
+
   /// Not to be changed.
   Vec mean() const;
 
   /// C. MatGetDiagonal() gives the pointwise variance.
   Mat covariance() const;
 
-  /// The inverse of C, on the vertices that have any variance.
+  /// The inverse of C, on the unknowns that have any variance.
   Mat precision() const;
 
   /// S, with S S' = C. It may have more columns than rows.

@@ -4,6 +4,8 @@
 
 #include <utility>
 
+#include "whittle/export.h"
+
 namespace whittle {
 
 /// Owns one reference to a PETSc object, and converts to the raw object wherever one is wanted.

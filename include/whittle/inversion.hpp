@@ -35,7 +35,7 @@ struct Inversion {
 
 /// Collective. For more observations than a Posterior can hold: the hybrid method on generalised
 /// Golub-Kahan vectors of Chung and Saibaba (2017). Every observation must have noise.
-Inversion invert(const Gaussian& prior, const Observations& observations,
-                 const InversionOptions& options = {});
+WHITTLE_API Inversion invert(const Gaussian& prior, const Observations& observations,
+                             const InversionOptions& options = {});
 
 }  // namespace whittle

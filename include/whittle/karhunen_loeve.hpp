@@ -8,7 +8,7 @@
 
 namespace whittle {
 
-struct KarhunenLoeveOptions {
+struct WHITTLE_API KarhunenLoeveOptions {
   enum class Method {
     eigensolver,  ///< SLEPc's EPS, which reads its options under `prefix`.
     randomized,   ///< Two passes over a block: faster, and less accurate for the last modes.
@@ -21,11 +21,14 @@ struct KarhunenLoeveOptions {
   Method method = Method::eigensolver;
   PetscInt oversampling = 20;  ///< For the randomized method.
   std::string prefix = {};
+
+  /// Throws an InputError unless a Gaussian with this many unknowns has such an expansion.
+  void require_valid(PetscInt unknowns) const;
 };
 
 /// The leading solutions of M C M psi = lambda M psi for a Gaussian. It does not refer to the
 /// Gaussian afterwards. Every method that takes a Vec is collective.
-class KarhunenLoeve {
+class WHITTLE_API KarhunenLoeve {
  public:
   KarhunenLoeve(const Gaussian& gaussian, const KarhunenLoeveOptions& options);
 

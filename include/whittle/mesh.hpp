@@ -25,6 +25,7 @@ struct MeshOptions {
 /// "interval:N", "square:N", "parallelogram:N" or "cube:N". It remembers the file's order of
 /// vertices, which keys the noise. The sides of a periodic file are joined in its layout of
 /// vectors, which DMClone() does not keep.
-Handle<DM> load_mesh(MPI_Comm comm, const std::string& name, const MeshOptions& options = {});
+WHITTLE_API Handle<DM> load_mesh(MPI_Comm comm, const std::string& name,
+                                 const MeshOptions& options = {});
 
 }  // namespace whittle

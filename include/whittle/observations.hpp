@@ -22,16 +22,16 @@ struct Observations {
 };
 
 /// Collective. The map to a field's values at points, which are given alike on every rank.
-Handle<Mat> point_values(DM dm, const std::vector<std::array<double, 3>>& points);
+WHITTLE_API Handle<Mat> point_values(DM dm, const std::vector<std::array<double, 3>>& points);
 
 /// Collective. The map to a field's averages over the cells with each label.
-Handle<Mat> region_averages(DM dm, const std::vector<std::string>& labels);
+WHITTLE_API Handle<Mat> region_averages(DM dm, const std::vector<std::string>& labels);
 
-/// Collective. The map from a field on one mesh to its values at the vertices of another, which
+/// Collective. The map from a field on one mesh to its values at the unknowns of another, which
 /// must lie within the first.
-Handle<Mat> interpolation(DM from, DM to);
+WHITTLE_API Handle<Mat> interpolation(DM from, DM to);
 
 /// Collective. map field, whole on every rank.
-std::vector<double> observe(Mat map, Vec field);
+WHITTLE_API std::vector<double> observe(Mat map, Vec field);
 
 }  // namespace whittle

@@ -10,7 +10,7 @@ namespace whittle {
 
 /// Collective. Makes a PC apply the covariance. For a Hessian that is the precision plus a term
 /// from data, the number of iterations then does not grow as the mesh is refined.
-void precondition_with(const Gaussian& prior, PC preconditioner);
+WHITTLE_API void precondition_with(const Gaussian& prior, PC preconditioner);
 
 /// The negative log-likelihood of a field.
 struct Misfit {
@@ -22,6 +22,6 @@ struct Misfit {
 
 /// Collective. Sets a Tao up to minimise the misfit plus the prior's negative log-density by
 /// Newton-CG, preconditioned with the covariance. TaoSetFromOptions() may follow.
-void set_up_map_estimate(Tao tao, const Gaussian& prior, Misfit misfit);
+WHITTLE_API void set_up_map_estimate(Tao tao, const Gaussian& prior, Misfit misfit);
 
 }  // namespace whittle

@@ -17,7 +17,7 @@ enum class Solver { automatic, amg, direct };
 enum class FractionalMethod { rational, sinc };
 
 /// The options in docs/options.md override these members.
-struct PriorParameters {
+struct WHITTLE_API PriorParameters {
   Field sigma = {};               ///< The standard deviation; 1 by default.
   Field range = {};               ///< A fifth of the bounding box's diagonal by default.
   std::optional<double> nu = {};  ///< The smoothness; 2 - d/2 by default.
@@ -47,7 +47,7 @@ struct PriorParameters {
   /// The label of the cells that the field lives on. The other cells are its exterior.
   std::string inner = {};
 
-  /// True by default, except with a Dirichlet boundary.
+  /// True by default, except with a Dirichlet boundary or constrained unknowns.
   std::optional<bool> normalize = {};
   VarianceMethod variance = VarianceMethod::automatic;
   double variance_tolerance = 0.01;
@@ -65,6 +65,17 @@ struct PriorParameters {
   std::string load = {};
 
   bool view = false;  ///< Print the prior once it is set up.
+
+  bool read_options = true;  ///< Whether the options override these members.
+
+  /// Throws an InputError for members that contradict each other, whatever the mesh.
+  void require_consistent(const std::string& prefix = "") const;
+
+  /// Whether any member names a label, so that the mesh must have its labels.
+  bool uses_labels() const;
+
+  /// The paths of the files that the members read.
+  std::vector<std::string> input_files() const;
 };
 
 }  // namespace whittle

@@ -14,7 +14,7 @@ enum class MeanModel {
 
 /// A Gaussian conditioned on linear observations, exactly. For m observations it takes m products
 /// with the prior's covariance, m more for the variance, and 8 m^2 bytes on each rank.
-class Posterior : public Gaussian {
+class WHITTLE_API Posterior : public Gaussian {
  public:
   /// Collective. The posterior keeps what it needs of its arguments.
   Posterior(const Gaussian& prior, const Observations& observations,
@@ -38,6 +38,6 @@ class Posterior : public Gaussian {
 
 /// Collective. The variance of each entry of map field, whole on every rank. It takes a product
 /// with the covariance for each.
-std::vector<double> variance_of(const Gaussian& gaussian, Mat map);
+WHITTLE_API std::vector<double> variance_of(const Gaussian& gaussian, Mat map);
 
 }  // namespace whittle

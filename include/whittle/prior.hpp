@@ -1,27 +1,51 @@
 #pragma once
 
 #include <petscdm.h>
+#include <petscksp.h>
 
 #include <memory>
 #include <string>
+#include <vector>
 
+#include "whittle/discretisation.hpp"
+#include "whittle/fact.hpp"
 #include "whittle/gaussian.hpp"
 #include "whittle/parameters.hpp"
+#include "whittle/space.hpp"
 
 namespace whittle {
 
-class PriorModel;
+/// An assembled approximation to a prior's precision Q, with a lumped mass and the nearest whole
+/// exponent.
+struct SparsePrecision {
+  /// Symmetric and positive definite. Each rank's rows start with its entries of the prior's
+  /// vectors. An exterior, or values on cells, add further rows, and the approximation is then the
+  /// Schur complement: pad a right-hand side with zeros, and drop the end of the solution.
+  Handle<Mat> matrix;
 
-/// A Whittle-Matérn prior on a DMPlex. Its vectors are the DM's global vectors, with one value at
-/// each vertex. Every method is collective, and throws Error or InputError.
-class Prior : public Gaussian {
+  /// For every field u, u' matrix u over u' Q u lies about between these. They are Lanczos
+  /// estimates.
+  double least_ratio = 0;
+  double greatest_ratio = 0;
+};
+
+/// A Whittle-Matérn prior. Every method is collective, and throws Error or InputError. The options
+/// -<prefix>prior_* override the parameters.
+class WHITTLE_API Prior : public Gaussian {
  public:
-  /// The DM may be serial or distributed, interpolated or not. It is given its layout if it has
-  /// none. Options -<prefix>prior_* override the parameters.
+  /// On Space(dm), so its vectors are the DM's global vectors.
   explicit Prior(DM dm, const PriorParameters& parameters = {}, const std::string& prefix = "");
 
+  explicit Prior(const Space& space, const PriorParameters& parameters = {},
+                 const std::string& prefix = "");
+
+  /// From two matrices, with no mesh. They fix the range, the anisotropy and the boundary
+  /// condition, so parameters for those are refused. The prior is normalised if sigma is given.
+  explicit Prior(const Discretisation& discretisation, const PriorParameters& parameters = {},
+                 const std::string& prefix = "");
+
   /// W, with S W the identity: the noise of least norm that makes a given field less its mean.
-  Mat whitening() const { return *whitening_; }
+  Mat whitening() const;
 
   /// The standard normal vector z for which a sample is mean + S z.
   void noise(std::uint64_t seed, std::uint64_t index, Vec noise) const;
@@ -31,18 +55,35 @@ class Prior : public Gaussian {
   Handle<IS> entries() const;
 
   /// The operator A^-power on nodal values, for any positive power. A is alpha - gamma
-  /// div(theta grad) with the prior's boundary condition; gamma is 1 unless it was given.
+  /// div(theta grad) with the prior's boundary condition; gamma is 1 unless it was given. From two
+  /// matrices, A is inverse(M) K.
   Handle<Mat> inverse_operator_power(double power) const;
+
+  SparsePrecision sparse_precision() const;
+
+  /// The solver for K, scaled; it is borrowed, and changes to it hold for later solves. With the
+  /// direct solver each rank has a KSP of its own, which blocks of vectors bypass. The shifted
+  /// systems of a fractional power have others, which read the same options.
+  KSP ksp() const;
+
+  /// How many samples or products are best asked for at a time.
+  PetscInt batch_size() const;
+
+  /// Writes what PriorParameters::load reads.
+  void save(const std::string& path) const;
+
+  /// The resolved parameters, the sizes and the work so far.
+  std::vector<Fact> facts() const;
 
   /// As text; to standard output without a viewer. The option -<prefix>prior_view does the same.
   void view(PetscViewer viewer = nullptr) const;
 
- private:
-  friend struct PriorAccess;
-  explicit Prior(std::shared_ptr<PriorModel> model);
+  struct State;
 
-  std::shared_ptr<PriorModel> model_;
-  std::shared_ptr<Handle<Mat>> whitening_;
+ private:
+  explicit Prior(std::shared_ptr<State> state);
+
+  std::shared_ptr<State> state_;
 };
 
 }  // namespace whittle

@@ -7,6 +7,6 @@ namespace whittle {
 /// Collective. The distribution of map field, on a mesh with the given mass matrix. It is
 /// matrix-free: its pointwise and total variance take, once, a product with the square root for
 /// each vertex.
-Gaussian push_forward(const Gaussian& gaussian, Mat map, Mat mass);
+WHITTLE_API Gaussian push_forward(const Gaussian& gaussian, Mat map, Mat mass);
 
 }  // namespace whittle

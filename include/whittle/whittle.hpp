@@ -1,5 +1,6 @@
 #pragma once
 
+#include "whittle/boundary.hpp"
 #include "whittle/distance.hpp"
 #include "whittle/elliptic_problem.hpp"
 #include "whittle/error.hpp"
@@ -8,7 +9,9 @@
 #include "whittle/karhunen_loeve.hpp"
 #include "whittle/mesh.hpp"
 #include "whittle/optimization.hpp"
+#include "whittle/options.hpp"
 #include "whittle/posterior.hpp"
 #include "whittle/prior.hpp"
 #include "whittle/push_forward.hpp"
+#include "whittle/timing.hpp"
 #include "whittle/version.h"

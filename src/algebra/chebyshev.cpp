@@ -1,6 +1,7 @@
 #include "algebra/chebyshev.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <numeric>
@@ -12,7 +13,10 @@ namespace {
 
 std::vector<double> chebyshev_series(const std::function<double(double)>& function,
                                      const Interval& interval, double tolerance) {
-  constexpr int nodes = 96;
+  // Enough for a power of x: its coefficients fall by this ratio.
+  const double root = std::sqrt(interval.high / interval.low);
+  const double needed = std::log(1e14) / std::log((root + 1) / (root - 1));
+  const int nodes = 96 * (1 + static_cast<int>(needed / 64));
   std::vector<double> series(nodes, 0.0);
   double smallest = std::numeric_limits<double>::infinity();
   for (int node = 0; node < nodes; ++node) {
@@ -24,7 +28,8 @@ std::vector<double> chebyshev_series(const std::function<double(double)>& functi
   }
   series[0] /= 2;
 
-  std::size_t degree = nodes - 1;
+  // The last coefficients are rounding errors, whose sum could pass for a slow decay.
+  std::size_t degree = std::min(nodes - 1, static_cast<int>(needed) + 8);
   double dropped = 0;
   while (degree > 2 && (dropped += std::abs(series[degree])) < tolerance * smallest) --degree;
   series.resize(std::min<std::size_t>(degree + degree % 2, nodes - 2) + 1);
@@ -61,15 +66,32 @@ FactoredPolynomial chebyshev_approximation(const std::function<double(double)>& 
                                            const Interval& interval, double tolerance) {
   const std::vector<double> series = chebyshev_series(function, interval, tolerance);
   auto factors = paired(roots_of(series));
-  std::sort(factors.begin(), factors.end(),
-            [](const auto& a, const auto& b) { return a.linear < b.linear; });
 
+  // Each next factor is the one that keeps the partial product most nearly constant over the
+  // interval, so that rounding errors in it are not magnified.
+  constexpr int samples = 64;
+  using Logarithms = std::array<double, samples>;
+  const auto times = [](Logarithms product, const FactoredPolynomial::Quadratic& factor) {
+    for (int i = 0; i < samples; ++i) {
+      const double t = 2.0 * i / (samples - 1) - 1;
+      product[i] += std::log(std::abs((t + factor.linear) * t + factor.constant));
+    }
+    return product;
+  };
   FactoredPolynomial result{std::accumulate(series.begin(), series.end(), 0.0), {}};  // At t = 1.
-  // From each end in turn, so that no partial product varies much over the interval.
-  for (std::size_t i = 0; i < factors.size(); ++i) {
-    const auto factor = factors[i % 2 == 0 ? i / 2 : factors.size() - 1 - i / 2];
-    result.factors.push_back(factor);
-    result.scale /= 1 + factor.linear + factor.constant;
+  for (Logarithms product{}; !factors.empty();) {
+    std::vector<double> spreads;
+    for (const FactoredPolynomial::Quadratic& factor : factors) {
+      const Logarithms next = times(product, factor);
+      const auto [least, most] = std::minmax_element(next.begin(), next.end());
+      spreads.push_back(*most - *least);
+    }
+    const auto best =
+        factors.begin() + (std::min_element(spreads.begin(), spreads.end()) - spreads.begin());
+    product = times(product, *best);
+    result.factors.push_back(*best);
+    result.scale /= 1 + best->linear + best->constant;
+    factors.erase(best);
   }
   return result;
 }

@@ -20,8 +20,8 @@ struct FactoredPolynomial {
   std::vector<Quadratic> factors;
 };
 
-/// The shortest Chebyshev series of even degree that matches a smooth function without zeros on
-/// the interval, to a relative tolerance.
+/// The shortest Chebyshev series of even degree that matches a power of x on a positive
+/// interval, to a relative tolerance.
 FactoredPolynomial chebyshev_approximation(const std::function<double(double)>& function,
                                            const Interval& interval, double tolerance);
 

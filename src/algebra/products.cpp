@@ -33,6 +33,12 @@ DenseMatrix applied_transpose(Mat matrix, ConstColumns vectors) {
   return product(matrix, true, vectors);
 }
 
+DenseMatrix applied_as_block(Mat matrix, Columns vectors) {
+  if (vectors.count < 2) return applied(matrix, vectors);
+  const Handle<Mat> product = product_of(matrix, dense_view(comm_of(matrix), vectors));
+  return DenseMatrix(ReadAccess(product));
+}
+
 ConstColumns own_rows(Mat map, ConstColumns data) {
   PetscInt first = 0;
   PetscInt last = 0;

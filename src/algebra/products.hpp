@@ -10,6 +10,9 @@ namespace whittle {
 DenseMatrix applied(Mat matrix, ConstColumns vectors);
 DenseMatrix applied_transpose(Mat matrix, ConstColumns vectors);
 
+/// By one MatMatMult(), for a matrix that is known to have it.
+DenseMatrix applied_as_block(Mat matrix, Columns vectors);
+
 /// The same with every row of the matrix's image on every rank, as observations are kept.
 DenseMatrix observed(Mat map, ConstColumns fields);
 DenseMatrix back_projected(Mat map, ConstColumns data);

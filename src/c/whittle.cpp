@@ -1,9 +1,13 @@
 #include "whittle/whittle.h"
 
+#include <algorithm>
+
 #include "petsc/objects.hpp"
-#include "prior/access.hpp"
-#include "prior/parameter_options.hpp"
+#include "whittle/karhunen_loeve.hpp"
 #include "whittle/mesh.hpp"
+#include "whittle/optimization.hpp"
+#include "whittle/options.hpp"
+#include "whittle/prior.hpp"
 
 using namespace whittle;
 
@@ -11,7 +15,9 @@ struct WhittlePriorObject {
   MPI_Comm comm = MPI_COMM_NULL;
   Handle<DM> dm;
   Handle<Vec> mean;
-  std::string prefix = "prior_";
+  SpaceOptions space;
+  std::optional<Discretisation> matrices;
+  std::string prefix;
   PriorParameters parameters;
   std::optional<Prior> prior;
 };
@@ -32,13 +38,20 @@ PetscErrorCode before_set_up(WhittlePrior object, const std::function<void()>& c
   });
 }
 
+void set_up(WhittlePriorObject& object) {
+  object.parameters.read_options = false;  // That is WhittlePriorSetFromOptions()'s work.
+  if (object.matrices) {
+    object.prior.emplace(*object.matrices, object.parameters, object.prefix);
+  } else if (object.dm.get() != nullptr) {
+    object.prior.emplace(Space(object.dm, object.space), object.parameters, object.prefix);
+  } else {
+    throw InputError("call WhittlePriorSetDM() or WhittlePriorSetMatrices() first");
+  }
+}
+
 PetscErrorCode after_set_up(WhittlePrior object, const std::function<void(const Prior&)>& use) {
   return at_callback_edge([&] {
-    if (present(object)->dm.get() == nullptr) throw InputError("call WhittlePriorSetDM() first");
-    if (!object->prior) {
-      object->prior = PriorAccess::wrap(std::make_shared<PriorModel>(
-          object->dm, object->parameters, object->prefix, std::make_shared<Timings>()));
-    }
+    if (!present(object)->prior) set_up(*object);
     use(*object->prior);
   });
 }
@@ -64,12 +77,45 @@ PetscErrorCode WhittlePriorDestroy(WhittlePrior* prior) {
 }
 
 PetscErrorCode WhittlePriorSetDM(WhittlePrior prior, DM dm) {
-  return before_set_up(prior, [&] { prior->dm = share(present(dm)); });
+  return before_set_up(prior, [&] {
+    prior->dm = share(present(dm));
+    prior->matrices.reset();
+  });
+}
+
+PetscErrorCode WhittlePriorSetField(WhittlePrior prior, PetscInt field) {
+  return before_set_up(prior, [&] { prior->space.field = field; });
+}
+
+PetscErrorCode WhittlePriorSetMatrices(WhittlePrior prior, Mat stiffness, Mat mass,
+                                       PetscInt dimension) {
+  return before_set_up(prior, [&] {
+    prior->matrices.emplace(stiffness, mass).dimension =
+        static_cast<int>(std::clamp<PetscInt>(dimension, -1, 4));
+    prior->dm = {};
+  });
+}
+
+PetscErrorCode WhittlePriorSetFixedRows(WhittlePrior prior, IS rows) {
+  return before_set_up(prior, [&] {
+    if (!prior->matrices) throw InputError("call WhittlePriorSetMatrices() first");
+    PetscInt first = 0;
+    PetscInt last = 0;
+    check(MatGetOwnershipRange(prior->matrices->stiffness, &first, &last));
+    std::vector<bool> fixed(last - first, false);
+    collectively(prior->comm, [&] {
+      for (const PetscInt row : indices_of(present(rows))) {
+        if (row < first || row >= last)
+          throw InputError("each rank must name only its own rows as fixed");
+        fixed[row - first] = true;
+      }
+    });
+    prior->matrices->fixed = std::move(fixed);
+  });
 }
 
 PetscErrorCode WhittlePriorSetOptionsPrefix(WhittlePrior prior, const char* prefix) {
-  return before_set_up(
-      prior, [&] { prior->prefix = std::string(prefix != nullptr ? prefix : "") + "prior_"; });
+  return before_set_up(prior, [&] { prior->prefix = prefix != nullptr ? prefix : ""; });
 }
 
 PetscErrorCode WhittlePriorSetSigmaAndRange(WhittlePrior prior, PetscReal sigma, PetscReal range) {
@@ -78,6 +124,20 @@ PetscErrorCode WhittlePriorSetSigmaAndRange(WhittlePrior prior, PetscReal sigma,
     prior->parameters.range = range;
     prior->parameters.alpha = prior->parameters.gamma = std::nullopt;
     prior->parameters.ranges = prior->parameters.angles = {};
+  });
+}
+
+PetscErrorCode WhittlePriorSetSigma(WhittlePrior prior, PetscReal sigma) {
+  return before_set_up(prior, [&] {
+    prior->parameters.sigma = sigma;
+    prior->parameters.alpha = prior->parameters.gamma = std::nullopt;
+  });
+}
+
+PetscErrorCode WhittlePriorSetExponent(WhittlePrior prior, PetscReal exponent) {
+  return before_set_up(prior, [&] {
+    prior->parameters.exponent = exponent;
+    prior->parameters.nu.reset();
   });
 }
 
@@ -97,8 +157,8 @@ PetscErrorCode WhittlePriorSetMean(WhittlePrior prior, Vec mean) {
 
 PetscErrorCode WhittlePriorSetFromOptions(WhittlePrior prior) {
   return before_set_up(prior, [&] {
-    Options options(prior->comm, prior->prefix, "Whittle prior");
-    prior->parameters = overridden(prior->parameters, options);
+    prior->parameters.read_options = true;
+    prior->parameters = with_options(prior->comm, prior->parameters, prior->prefix);
   });
 }
 
@@ -118,6 +178,45 @@ PetscErrorCode WhittlePriorGetPrecision(WhittlePrior prior, Mat* precision) {
 PetscErrorCode WhittlePriorGetSquareRoot(WhittlePrior prior, Mat* square_root) {
   return after_set_up(prior,
                       [&](const Prior& ready) { *present(square_root) = ready.square_root(); });
+}
+
+PetscErrorCode WhittlePriorGetKSP(WhittlePrior prior, KSP* ksp) {
+  return after_set_up(prior, [&](const Prior& ready) { *present(ksp) = ready.ksp(); });
+}
+
+PetscErrorCode WhittlePriorCreateSparsePrecision(WhittlePrior prior, Mat* matrix) {
+  return after_set_up(prior, [&](const Prior& ready) {
+    *present(matrix) = ready.sparse_precision().matrix.release();
+  });
+}
+
+PetscErrorCode WhittlePriorComputeModes(WhittlePrior prior, PetscInt count, PetscReal* eigenvalues,
+                                        Mat* modes) {
+  return after_set_up(prior, [&](const Prior& ready) {
+    KarhunenLoeveOptions options{count};
+    options.prefix = prior->prefix;
+    const KarhunenLoeve expansion(ready, options);
+    std::copy(expansion.eigenvalues().begin(), expansion.eigenvalues().end(), present(eigenvalues));
+    *present(modes) = share(expansion.modes()).release();
+  });
+}
+
+PetscErrorCode WhittlePriorSetUpMapEstimate(WhittlePrior prior, Tao tao,
+                                            WhittleMisfitFunction value_and_gradient,
+                                            WhittleHessianFunction hessian_product, void* context) {
+  return after_set_up(prior, [&](const Prior& ready) {
+    const auto evaluate = [function = present(value_and_gradient), context](Vec field,
+                                                                            Vec gradient) {
+      double value = 0;
+      check(function(field, &value, gradient, context));
+      return value;
+    };
+    const auto multiply = [function = present(hessian_product), context](Vec direction,
+                                                                         Vec product) {
+      check(function(direction, product, context));
+    };
+    set_up_map_estimate(present(tao), ready, {evaluate, multiply});
+  });
 }
 
 PetscErrorCode WhittlePriorGetMean(WhittlePrior prior, Vec* mean) {

@@ -30,8 +30,8 @@ struct Command {
 
 inline const std::vector<Command> commands{
     {"sample", "draw fields from the prior", &sample_command},
-    {"variance", "the variance at each vertex", &variance_command},
-    {"covariance", "the covariance of each vertex with some points", &covariance_command},
+    {"variance", "the variance at each unknown", &variance_command},
+    {"covariance", "the covariance of each unknown with some points", &covariance_command},
     {"beta", "the Robin coefficient on each boundary facet", &beta_command},
     {"kl", "the leading Karhunen-Loeve modes", &kl_command},
     {"condition", "the mean, deviation and samples given measurements at points",

@@ -10,6 +10,9 @@ namespace whittle {
 void stream_fields(Run& run, Progress& progress, std::int64_t total,
                    const std::function<ConstColumns(std::int64_t first, PetscInt count)>& make);
 
+/// Collective. Fills contiguous columns.
+void draw_samples(const Gaussian& gaussian, std::uint64_t seed, std::int64_t first, Columns fields);
+
 /// From variances.
 std::vector<double> deviations_of(std::vector<double> variances);
 

@@ -3,7 +3,8 @@
 #include <nlohmann/json.hpp>
 
 #include "io/files.hpp"
-#include "prior/parameter_options.hpp"
+#include "mesh/element_names.hpp"
+#include "whittle/options.hpp"
 
 namespace whittle {
 namespace {
@@ -41,24 +42,29 @@ double start_from_fit(Run& run, const std::string& path) {
     throw InputError(
         "with -fit, change the prior by -prior_sigma, -prior_range and -prior_nu only");
 
-  DefaultOptions::List fitted;
-  const auto take = [&](const std::string& start, const std::string& name) {
-    const auto found = report.find(start + name);
-    if (found == report.end()) return;
-    fitted.emplace_back(name, found->is_string() ? found->get<std::string>() : found->dump());
-  };
-  for (const char* name : {"sigma", "range", "nu"}) take("", name);
+  // What the report says comes first, and then the options once more, so that they win.
+  std::map<std::string, std::string> held;
   const bool has_own_boundary =
       parameters.boundary || !parameters.boundary_by_label.empty() || parameters.beta.given();
   for (const std::string& name : held_options) {
-    if (!has_own_boundary || (name != "boundary" && name != "beta")) take("given_", name);
+    const auto found = report.find("given_" + name);
+    if (found == report.end() || (has_own_boundary && (name == "boundary" || name == "beta")))
+      continue;
+    held[name] = found->is_string() ? found->get<std::string>() : found->dump();
   }
-  take("given_", "normalize");
+  parameters = with_text(parameters, held);
+  parameters.sigma = report["sigma"].get<double>();
+  parameters.range = report["range"].get<double>();
+  parameters.nu = report["nu"].get<double>();
+  if (report.contains("given_normalize")) parameters.normalize = report["given_normalize"] == true;
+  parameters.read_options = true;
+  parameters = with_options(run.comm(), parameters);
 
-  const DefaultOptions defaults("prior_", fitted);
-  Options options(run.comm(), "prior_", "");
-  parameters = overridden(parameters, options);
-  for (const std::string& input : input_files(parameters)) run.protect(input);
+  for (const auto& [name, element] : element_names) {
+    if (!run.element() && report.contains("element") && report["element"] == name)
+      run.element() = element;
+  }
+  for (const std::string& input : parameters.input_files()) run.protect(input);
   return report["noise"];
 }
 

@@ -40,10 +40,11 @@ Action invert_command(Options& options) {
     run.protect(*forward);
     const Measurements measurements = data.read(run, 0);
     run.expect_samples(400);
-    const Handle<Mat> map = read_forward(run.mesh(), *forward, measurements);
+    const Handle<Mat> map =
+        read_forward(run.comm(), run.domain().file_order(), *forward, measurements);
     const Prior& prior = run.prior();
     progress.show("inverting");
-    const Phase phase(run.timings(), "inversion");
+    const Phase phase("inversion");
     const Inversion result =
         invert(prior, observations_of(map, measurements.complete, data), wanted);
 

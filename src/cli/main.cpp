@@ -3,6 +3,7 @@
 #include "cli/commands.hpp"
 #include "cli/process.hpp"
 #include "cli/spelling.hpp"
+#include "whittle/options.hpp"
 #include "whittle/version.h"
 
 namespace whittle {
@@ -36,8 +37,10 @@ void print_help(const std::string& name) {
     command.prepare(own);
   }
   Options general(comm, "", "Every command", Options::Mode::describe);
+  const Run described(name, general);
   Options prior(comm, "prior_", "The prior", Options::Mode::describe);
-  const Run described(name, general, prior);
+  for (const OptionHelp& option : prior_options())
+    prior.text(option.name, option.form, option.help);
   check(PetscPrintf(
       comm,
       "\nA FIELD is a number, a .csv, .npy, .vtu or .xdmf file (FILE:COLUMN picks a column),\n"
@@ -59,12 +62,12 @@ std::vector<std::pair<std::string, std::string>> options_of_commands() {
 void run_command(const Command& command) {
   MPI_Comm comm = PETSC_COMM_WORLD;
   Options general(comm, "", "");
-  Options prior(comm, "prior_", "");
   const Action action = command.prepare(general);
-  Run run(command.name, general, prior);
+  Run run(command.name, general);
+  run.read_parameters();
   chosen_instructions();
   std::vector<std::string> known = general.known();
-  known.insert(known.end(), prior.known().begin(), prior.known().end());
+  for (const OptionHelp& option : prior_options()) known.push_back("-prior_" + option.name);
   require_known_options(known, options_of_commands());
   {
     Progress progress(rank_of(comm) == 0, run.progress_wanted());

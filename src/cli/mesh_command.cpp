@@ -71,7 +71,7 @@ void describe_mesh(Run& run) {
     if (extension_of(run.output_path().value_or("")) == ".msh")
       return run.write_text(".msh", [&] { return gmsh_file(refined(whole, run.refinements())); });
   }
-  run.begin_fields(mesh, {{"cell_size"}});
+  run.begin_vertex_fields(mesh, {{"cell_size"}});
   run.add_fields(as_column(vertex_means(mesh, sizes)));
 }
 
@@ -99,7 +99,7 @@ void mesh_outline(Run& run, Progress& progress, const OutlineRequest& request,
   progress.show("meshing");
   MeshData mesh;
   run.write_text(".msh", [&] {
-    const Phase phase(run.timings(), "mesh");
+    const Phase phase("mesh");
     mesh = refined(mesh_region(region, size), run.refinements());
     return gmsh_file(mesh);
   });

@@ -6,6 +6,15 @@
 
 namespace whittle {
 
+/// The options that say how a table's rows are read.
+struct PointOptions {
+  explicit PointOptions(Options& options, bool at_points = true);
+
+  std::optional<std::string> missing;
+  std::optional<std::string> coordinates;
+  bool drop_outside = false;
+};
+
 /// The options that say where measurements are.
 struct DataOptions {
   DataOptions(Options& options, bool at_points);
@@ -19,20 +28,26 @@ struct DataOptions {
   std::optional<std::string> path;
   std::optional<std::string> value;
   std::optional<std::string> noise;
-  std::optional<std::string> missing;
   std::optional<double> mean;
-  std::optional<std::string> coordinates;
-  bool drop_outside = false;
+  PointOptions points;
 };
 
 /// Measurements that lie in a mesh, with the map to their values.
 struct PointData {
   /// Collective. A point outside the mesh is an InputError, unless such are to be dropped.
-  PointData(const Mesh& mesh, const Measurements& all, const std::string& path, bool drop_outside);
+  PointData(const Space& space, const Measurements& all, const std::string& path,
+            bool drop_outside);
 
   std::vector<Measurement> measurements;
   Handle<Mat> map;
 };
+
+/// Collective. The points of a table, to write fields at; nothing without a path.
+std::optional<PointData> read_targets(Run& run, const std::optional<std::string>& path,
+                                      const PointOptions& options);
+
+/// At the targets if there are any, and otherwise at the unknowns.
+void begin_fields(Run& run, const std::optional<PointData>& targets, const FieldNames& names);
 
 /// With the measurements' own noise if it came from a column.
 Observations observations_of(Mat map, const std::vector<Measurement>& measurements,

@@ -1,9 +1,10 @@
 #include "algebra/products.hpp"
 #include "cli/commands.hpp"
 #include "cli/fields.hpp"
-#include "infer/truncation.hpp"
+#include "cli/point_data.hpp"
 #include "petsc/objects.hpp"
-#include "space/interpolation.hpp"
+#include "whittle/boundary.hpp"
+#include "whittle/karhunen_loeve.hpp"
 
 namespace whittle {
 namespace {
@@ -31,6 +32,20 @@ std::vector<Point> points_from(const std::vector<double>& coordinates, int dimen
   return points;
 }
 
+/// Each facet keeps corners of its own; the output joins them by their names.
+MeshData as_mesh(const std::vector<RobinCoefficient::Facet>& facets, const Space& space) {
+  MeshData mesh{{space.dimension() - 1, space.space_dimension(), {}, {}}, {}, {}};
+  for (const RobinCoefficient::Facet& facet : facets) {
+    Corners& corners = mesh.cells.emplace_back(no_corners);
+    for (int corner = 0; corner < space.dimension(); ++corner) {
+      corners[corner] = count_of(mesh.points);
+      mesh.points.push_back(facet.corners[corner]);
+      mesh.names.push_back({facet.vertices[corner], 0});
+    }
+  }
+  return mesh;
+}
+
 }  // namespace
 
 Action sample_command(Options& options) {
@@ -39,19 +54,26 @@ Action sample_command(Options& options) {
   const std::uint64_t seed = options.natural("seed", "which stream of samples (0)").value_or(0);
   const bool lognormal =
       options.flag("lognormal", "write the exponential of each sample").value_or(false);
+  const auto predict_path =
+      options.text("predict", "FILE", "a table of points to write the fields at (the unknowns)");
+  const PointOptions points(options);
   return [=](Run& run, Progress& progress) {
     run.expect_samples(count);
-    run.prior();
-    run.begin_fields({{}, "sample", static_cast<std::size_t>(count)});
+    const std::optional<PointData> targets = read_targets(run, predict_path, points);
+    const Prior& prior = run.prior();
+    begin_fields(run, targets, {{}, "sample", static_cast<std::size_t>(count)});
     DenseMatrix fields;
+    DenseMatrix at_targets;
     stream_fields(run, progress, count, [&](std::int64_t first, PetscInt batch) -> ConstColumns {
       if (fields.columns() < batch) {
-        const Phase phase(run.timings(), "sampling");
-        fields = DenseMatrix(run.mesh().owned_count(), batch);
+        const Phase phase("sampling");
+        fields = DenseMatrix(run.domain().local_size(), batch);
       }
-      run.model().draw(seed, first, fields.first(batch));
-      if (lognormal) exponentiate(run.comm(), fields.first(batch));
-      return fields.first(batch);
+      Columns written = fields.first(batch);
+      draw_samples(prior, seed, first, written);
+      if (targets) written = (at_targets = applied(targets->map, written)).all();
+      if (lognormal) exponentiate(run.comm(), written);
+      return written;
     });
     run.report("count", count);
     run.report("seed", seed);
@@ -62,8 +84,7 @@ Action variance_command(Options& options) {
   const bool as_deviation =
       options.flag("sd", "write its square root, as the field sd").value_or(false);
   return [=](Run& run, Progress& /*progress*/) {
-    run.prior();
-    std::vector<double> values = run.model().variance();
+    std::vector<double> values = diagonal_of(run.prior().covariance());
     if (as_deviation) values = deviations_of(values);
     run.begin_fields({{as_deviation ? "sd" : "variance"}});
     run.add_fields(as_column(values));
@@ -75,30 +96,32 @@ Action covariance_command(Options& options) {
   return [=](Run& run, Progress& progress) {
     if (!at) throw InputError("covariance needs a point: -at x,y");
     run.expect_samples(count_of(*at));
-    const Mesh& mesh = run.mesh();
-    const std::vector<Location> locations =
-        locate_inside(mesh, points_from(*at, mesh.space_dimension));
-    const Handle<Mat> map = interpolation_matrix(mesh, locations);
+    const Space& domain = run.domain();
+    const Handle<Mat> map = domain.point_values(points_from(*at, domain.space_dimension()));
+    const PetscInt points = rows_of(map);
     const Prior& prior = run.prior();
-    run.begin_fields({{}, "covariance", locations.size()});
+    run.begin_fields({{}, "covariance", static_cast<std::size_t>(points)});
     DenseMatrix fields;
-    stream_fields(
-        run, progress, count_of(locations),
-        [&](std::int64_t first, PetscInt count) -> ConstColumns {
-          return fields = applied(
-                     prior.covariance(),
-                     back_projected(map, unit_vectors(count_of(locations),
-                                                      static_cast<PetscInt>(first), count)));
-        });
+    stream_fields(run, progress, points, [&](std::int64_t first, PetscInt count) -> ConstColumns {
+      DenseMatrix loads =
+          back_projected(map, unit_vectors(points, static_cast<PetscInt>(first), count));
+      return fields = applied_as_block(prior.covariance(), loads.all());
+    });
     run.report("at", *at);
   };
 }
 
 Action beta_command(Options& /*options*/) {
   return [](Run& run, Progress& /*progress*/) {
-    const std::vector<double>& values = run.model().boundary().beta;
-    if (!run.parameters().save.empty() || run.parameters().view) run.prior();
-    run.begin_facet_fields({{"beta"}});
+    const RobinCoefficient found = robin_coefficient(run.space(), run.parameters());
+    if (!run.parameters().save.empty() || run.parameters().view) {
+      run.prior();
+    } else {
+      for (const Fact& fact : found.facts) run.report(fact.name, fact.value);
+    }
+    std::vector<double> values;
+    for (const RobinCoefficient::Facet& facet : found.facets) values.push_back(facet.beta);
+    run.begin_facet_fields(as_mesh(found.facets, run.space()), {{"beta"}});
     run.add_fields(as_column(values));
   };
 }
@@ -120,11 +143,11 @@ Action kl_command(Options& options) {
     if (wanted.modes.has_value() == wanted.fraction.has_value())
       throw InputError("kl needs either -modes K or -fraction F");
     run.expect_samples(200 + std::int64_t{8} * wanted.modes.value_or(50));
-    require_valid(wanted, run.mesh().total_vertices());
+    wanted.require_valid(run.domain().size());
     const Prior& prior = run.prior();
     progress.show("modes");
     const KarhunenLoeve expansion = [&] {
-      const Phase phase(run.timings(), "modes");
+      const Phase phase("modes");
       return KarhunenLoeve(prior, wanted);
     }();
     run.begin_fields({{}, "mode", expansion.eigenvalues().size()});

@@ -8,7 +8,7 @@
 namespace whittle {
 namespace {
 
-double total_of(const Timings::Entries& seconds) {
+double total_of(const PhaseSeconds& seconds) {
   double total = 0;
   for (const auto& phase : seconds) total += phase.second;
   return total;
@@ -37,7 +37,7 @@ std::string Report::summary(const std::string& output) const {
   const auto value_of = [&](const std::string& name) {
     const auto found = std::find_if(facts.begin(), facts.end(),
                                     [&](const Fact& fact) { return fact.name == name; });
-    return found != facts.end() ? to_text(found->value) : std::string();
+    return found != facts.end() ? found->text() : std::string();
   };
   const auto line = [&](const std::string& title, const std::vector<std::string>& names) {
     std::vector<std::string> items;
@@ -50,8 +50,8 @@ std::string Report::summary(const std::string& output) const {
     }
     return items.empty() ? "" : title + join(items, ", ") + "\n";
   };
-  return line("mesh    ",
-              {"dimension", "vertices", "cells", "extended_vertices", "measure", "periodic"}) +
+  return line("mesh    ", {"dimension", "vertices", "cells", "element", "unknowns",
+                           "extended_vertices", "measure", "periodic"}) +
          line("cells   ", {"shapes", "cell_size", "shortest_range"}) +
          line("labels  ", {"cell_labels", "boundary_labels"}) +
          line("prior   ", {"sigma", "range", "nu", "theta", "mean", "boundary", "normalize"}) +

@@ -1,12 +1,13 @@
 #pragma once
 
-#include "prior/description.hpp"
+#include "whittle/fact.hpp"
+#include "whittle/timing.hpp"
 
 namespace whittle {
 
 struct Report {
   std::vector<Fact> facts;
-  Timings::Entries seconds;
+  PhaseSeconds seconds;
 
   /// A fact takes the place of one with the same name.
   void add(const std::vector<Fact>& more);

@@ -2,11 +2,14 @@
 
 #include "io/files.hpp"
 #include "io/formats/formats.hpp"
+#include "mesh/element_names.hpp"
+#include "mesh/labels.hpp"
 #include "mesh/petsc_mesh.hpp"
+#include "mesh/region.hpp"
+#include "mesh/subdivision.hpp"
 #include "petsc/objects.hpp"
-#include "prior/access.hpp"
-#include "prior/parameter_options.hpp"
 #include "whittle/mesh.hpp"
+#include "whittle/options.hpp"
 #include "whittle/version.h"
 
 namespace whittle {
@@ -22,20 +25,24 @@ void require_apart(const std::string& path, const std::vector<std::string>& outp
 
 }  // namespace
 
-Run::Run(std::string command, Options& general, Options& prior)
+Run::Run(std::string command, Options& general)
     : command_(std::move(command)),
       mesh_name_(general.text("mesh", "MESH",
                               "a .msh, .xdmf, .vtu, .xml or .exo file, interval:N, square:N, "
                               "parallelogram:N or cube:N")),
       refinements_(static_cast<int>(
           general.integer("dm_refine", 0, 30, "split every cell this many times").value_or(0))),
+      element_(general.choice("element", element_names,
+                              "linear, quadratic, multilinear, or a value on each cell (p1)")),
       output_path_(
           general.text("o", "FILE", "the fields, as .vtu, .xdmf, .csv, .npy, .png or .msh")),
       report_path_(general.text("report", "FILE", "the parameters, sizes and times, as JSON")),
-      progress_(general.flag("progress", "show a progress bar (on a terminal, for long work)")) {
+      progress_(general.flag("progress", "show a progress bar (on a terminal, for long work)")) {}
+
+void Run::read_parameters() {
   PriorParameters defaults;
   defaults.expected_samples = -1;
-  parameters_ = overridden(defaults, prior);
+  parameters_ = with_options(comm_, defaults);
   work_is_given_ = parameters_.expected_samples >= 0;
   expect_samples(0);
 }
@@ -54,8 +61,8 @@ void Run::protect(const std::string& path) const {
 }
 
 void Run::start() {
-  require_consistent(parameters_, "-prior_");
-  for (const std::string& path : input_files(parameters_)) protect(path);
+  parameters_.require_consistent();
+  for (const std::string& path : parameters_.input_files()) protect(path);
   if (mesh_name_) protect(*mesh_name_);
   on_first_rank(comm_, [&] {
     for (std::vector<std::string> others = output_paths(); !others.empty();) {
@@ -63,6 +70,7 @@ void Run::start() {
       others.pop_back();
       require_apart(path, others);
     }
+    if (!parameters_.save.empty()) const OutputFile trial(parameters_.save);
     if (report_path_) report_file_.emplace(*report_path_);
   });
 }
@@ -74,9 +82,9 @@ void Run::expect_samples(std::int64_t count) {
 DM Run::dm() {
   if (dm_.get() != nullptr) return dm_;
   if (output_path_) output_.emplace(comm_, *output_path_);
-  const Phase phase(*timings_, "mesh");
+  const Phase phase("mesh");
   if (mesh_name_) {
-    dm_ = load_mesh(comm_, *mesh_name_, {refinements_, uses_labels(parameters_)});
+    dm_ = load_mesh(comm_, *mesh_name_, {refinements_, parameters_.uses_labels()});
   } else if (has_option_starting("dm_plex_")) {
     if (const auto file = Options(comm_, "dm_plex_", "").text("filename", "FILE", ""))
       protect(*file);
@@ -88,51 +96,70 @@ DM Run::dm() {
   return dm_;
 }
 
-int Run::space_dimension() {
-  if (model_) return mesh().space_dimension;
-  PetscInt dimension = 0;
-  check(DMGetCoordinateDim(dm(), &dimension));
-  return static_cast<int>(dimension);
+const Space& Run::space() {
+  if (space_) return *space_;
+  DM mesh = dm();
+  {
+    const Phase phase("mesh");
+    space_.emplace(mesh, SpaceOptions{element_});
+    domain_ = parameters_.inner.empty() ? *space_ : space_->region(parameters_.inner);
+  }
+  if (output_) read_output_mesh();
+  dm_ = {};  // The space has all that it needs of it.
+  return *space_;
 }
 
-PriorModel& Run::model() {
-  if (!model_) {
-    model_ = std::make_shared<PriorModel>(dm(), parameters_, "prior_", timings_);
-    model_->hold_saved_file();
-    dm_ = {};  // The model has all that it needs of it.
-  }
-  return *model_;
+const Space& Run::domain() {
+  space();
+  return *domain_;
+}
+
+void Run::read_output_mesh() {
+  const Phase phase("output");
+  Mesh mesh(dm_);
+  if (!parameters_.inner.empty())
+    mesh = region_of(mesh, cells_labelled(dm_, mesh, parameters_.inner)).mesh;
+  output_mesh_ = space_->element() == Element::p2 ? subdivide(mesh).mesh : std::move(mesh);
 }
 
 const Prior& Run::prior() {
-  model();
-  if (!prior_) prior_.emplace(PriorAccess::wrap(model_));
-  return *prior_;
+  if (prior_) return *prior_;
+  // It is saved with the other outputs, once the work can no longer fail.
+  PriorParameters unsaved = parameters_;
+  unsaved.save.clear();
+  return prior_.emplace(space(), unsaved);
 }
 
-void Run::begin_fields(const Mesh& shown, const FieldNames& names) {
+void Run::begin_fields(const FieldNames& names) {
   names_ = names;
-  const Phase phase(*timings_, "output");
-  if (output_) output_->begin(shown, names);
+  const Phase phase("output");
+  if (!output_) return;
+  space().element() == Element::p0 ? output_->begin_on_cells(*output_mesh_, names)
+                                   : output_->begin_at_vertices(*output_mesh_, names);
 }
 
-void Run::begin_facet_fields(const FieldNames& names) {
+void Run::begin_vertex_fields(const Mesh& mesh, const FieldNames& names) {
   names_ = names;
-  const Problem& problem = model().problem();
-  const Phase phase(*timings_, "output");
-  if (output_) output_->begin(problem.mesh, problem.boundary.facets, names);
+  const Phase phase("output");
+  if (output_) output_->begin_at_vertices(mesh, names);
+}
+
+void Run::begin_facet_fields(const MeshData& facets, const FieldNames& names) {
+  names_ = names;
+  const Phase phase("output");
+  if (output_) output_->begin_on_facets(facets, names);
 }
 
 void Run::begin_point_fields(const std::vector<Measurement>& points, PetscInt own_count,
                              const FieldNames& names) {
   names_ = names;
-  Sites sites{{0, space_dimension(), {}, {}}, false, {}};
+  Sites sites{{0, space().space_dimension(), {}, {}}, false, {}};
   for (const Measurement& point : points) {
     sites.cells.push_back({count_of(sites.points), no_vertex, no_vertex, no_vertex});
     sites.points.push_back(point.point);
     sites.tags.push_back(static_cast<std::int64_t>(point.row) + 1);
   }
-  if (output_) output_->begin(sites, own_count, names);
+  if (output_) output_->begin_at_points(sites, own_count, names);
 }
 
 void Run::write_text(const std::string& extension, const std::function<std::string()>& make) {
@@ -149,7 +176,7 @@ void Run::write_text(const std::string& extension, const std::function<std::stri
 }
 
 void Run::add_fields(ConstColumns fields) {
-  const Phase phase(*timings_, "output");
+  const Phase phase("output");
   const auto [least, most] = finite_range(comm_, fields);
   value_range_ = {std::min(value_range_.first, least), std::max(value_range_.second, most)};
   if (output_) output_->add(fields);
@@ -161,13 +188,13 @@ void Run::report(const std::string& name, Fact::Value value) {
 
 void Run::finish_files() {
   if (output_) {
-    const Phase phase(*timings_, "output");
+    const Phase phase("output");
     output_->finish();
   }
-  report_ = {{{"command", command_}, {"version", std::string(WHITTLE_VERSION)}},
-             timings_->entries()};
+  if (prior_ && !parameters_.save.empty()) prior_->save(parameters_.save);
+  report_ = {{{"command", command_}, {"version", std::string(WHITTLE_VERSION)}}, phase_seconds()};
   if (mesh_name_) report_.facts.push_back({"mesh", *mesh_name_});
-  if (model_) report_.add(describe(*model_));
+  if (prior_) report_.add(prior_->facts());
   report_.add(results_);
   report_.facts.push_back({"peak_memory_gb", reduce(comm_, peak_gigabytes(), MPI_SUM)});
   report_.facts.push_back({"peak_rank_memory_gb", reduce(comm_, peak_gigabytes(), MPI_MAX)});
@@ -178,7 +205,6 @@ void Run::finish_files() {
     report_file_->commit();
   });
   if (output_) output_->commit();
-  if (prior_) model_->release_saved_file();
 }
 
 void Run::print_summary() const {

@@ -14,8 +14,11 @@ namespace whittle {
 /// What the commands share: a mesh, a prior, an output and a report. All is collective.
 class Run {
  public:
-  /// Reads the options, and does nothing else.
-  Run(std::string command, Options& general, Options& prior);
+  /// Reads the options that every command has, and does nothing else.
+  Run(std::string command, Options& general);
+
+  /// Reads the prior's options.
+  void read_parameters();
 
   /// Checks what can be checked before any work.
   void start();
@@ -23,19 +26,20 @@ class Run {
   /// Refuses to go on if an output would overwrite this input.
   void protect(const std::string& path) const;
 
-  /// These may change the parameters until the model is first asked for.
+  /// These may change the parameters until the space is first asked for, and all but
+  /// their labels until the prior is.
   PriorParameters& parameters() { return parameters_; }
+  std::optional<Element>& element() { return element_; }
   void expect_samples(std::int64_t count);
 
   /// Each is made when it is first asked for.
   DM dm();
-  int space_dimension();
-  PriorModel& model();
-  const Mesh& mesh() { return model().mesh(); }
+  const Space& space();
   const Prior& prior();
 
-  Timings& timings() { return *timings_; }
-  const std::shared_ptr<Timings>& shared_timings() const { return timings_; }
+  /// What the field lives on: the space, or its inner region.
+  const Space& domain();
+
   MPI_Comm comm() const { return comm_; }
   std::optional<bool> progress_wanted() const { return progress_; }
   const std::optional<std::string>& output_path() const { return output_path_; }
@@ -43,9 +47,9 @@ class Run {
   const std::optional<std::string>& mesh_name() const { return mesh_name_; }
   int refinements() const { return refinements_; }
 
-  void begin_fields(const FieldNames& names) { begin_fields(mesh(), names); }
-  void begin_fields(const Mesh& shown, const FieldNames& names);
-  void begin_facet_fields(const FieldNames& names);
+  void begin_fields(const FieldNames& names);
+  void begin_vertex_fields(const Mesh& mesh, const FieldNames& names);
+  void begin_facet_fields(const MeshData& facets, const FieldNames& names);
   void begin_point_fields(const std::vector<Measurement>& points, PetscInt own_count,
                           const FieldNames& names);
   void add_fields(ConstColumns fields);
@@ -61,22 +65,25 @@ class Run {
 
  private:
   std::vector<std::string> output_paths() const;
+  void read_output_mesh();
 
   MPI_Comm comm_ = PETSC_COMM_WORLD;
   std::string command_;
   std::optional<std::string> mesh_name_;
   int refinements_;
+  std::optional<Element> element_;
   std::optional<std::string> output_path_;
   std::optional<std::string> report_path_;
   std::optional<bool> progress_;
   PriorParameters parameters_;
-  bool work_is_given_;
+  bool work_is_given_ = false;
 
-  std::shared_ptr<Timings> timings_ = std::make_shared<Timings>();
   std::optional<FieldOutput> output_;
   std::optional<OutputFile> report_file_;
   Handle<DM> dm_;
-  std::shared_ptr<PriorModel> model_;
+  std::optional<Space> space_;
+  std::optional<Space> domain_;
+  std::optional<Mesh> output_mesh_;  ///< Its vertices or its cells are the domain's entries.
   std::optional<Prior> prior_;
   std::vector<Fact> results_;
   FieldNames names_;

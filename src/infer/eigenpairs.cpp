@@ -178,6 +178,14 @@ void add_eigenpairs(const Gaussian& gaussian, PetscInt count, const std::string&
 }
 
 double largest_missing_eigenvalue(const Gaussian& gaussian, const Eigenpairs& pairs) {
+  // The pairs may hold all the variance, as when most entries belong to other fields.
+  MPI_Comm comm = comm_of(gaussian.mass());
+  const DenseMatrix start = deviations(gaussian, start_seed, pairs.values.size(), 1);
+  const DenseMatrix weighted = applied(gaussian.mass(), start);
+  const std::vector<double> known = inner_products(comm, pairs.vectors, weighted).entries();
+  if (inner_product(known, known) > (1 - 1e-13) * inner_products(comm, start, weighted)(0, 0))
+    return 0;
+
   Eigensolver solver(gaussian, pairs, 1, 1e-3);
   solver.solve();
   return solver.value(0);

@@ -2,20 +2,21 @@
 
 #include "infer/gain.hpp"
 #include "matern/noise.hpp"
+#include "matern/unscaled_field.hpp"
+#include "mesh/plex_reading.hpp"
 #include "petsc/objects.hpp"
-#include "prior/field_reader.hpp"
 #include "solve/pencil_solver.hpp"
-#include "space/assembly.hpp"
+#include "space/elements/linear.hpp"
+#include "space/field_reader.hpp"
 
 namespace whittle {
 
-struct EllipticProblem::Discretisation {
+struct EllipticProblem::Equation {
   Handle<Mat> stiffness;  ///< Without the boundary condition.
   Handle<Mat> mass;
   Restriction inside;
   std::vector<double> boundary_values;  ///< Zero inside.
   std::vector<std::int64_t> keys;
-  Timings timings;
   std::optional<PencilSolver> solver;
 
   /// With the stiffness inside, and zero on the boundary.
@@ -35,10 +36,14 @@ struct EllipticProblem::Discretisation {
 
 EllipticProblem::EllipticProblem(DM dm, const Field& diffusion, const Field& boundary_values,
                                  const std::string& prefix)
-    : discretisation_(std::make_shared<Discretisation>()) {
+    : equation_(std::make_shared<Equation>()) {
   if (!diffusion.given() || !boundary_values.given())
     throw InputError("the diffusion and the boundary values must be given");
-  const Mesh mesh(dm);
+  const LinearBasis basis(std::make_shared<Mesh>(dm));
+  const Mesh& mesh = basis.mesh();
+  if (!has_vertex_layout(dm))
+    throw InputError(
+        "the equation needs a DM with one unconstrained unknown on each vertex and no others");
   const FieldReader reader(dm, mesh);
   const PerCell<double> factors = reader.at_cells({diffusion, "the diffusion", Sign::positive});
   std::vector<Tensor> tensors;
@@ -51,9 +56,9 @@ EllipticProblem::EllipticProblem(DM dm, const Field& diffusion, const Field& bou
   if (!any_rank(mesh.comm(), !boundary.facets.empty()))
     throw InputError("the equation needs a mesh with a boundary");
 
-  Discretisation& own = *discretisation_;
-  Matrices free = assemble(mesh, coefficients, {}, 1);
-  const Matrices constrained = assemble(mesh, coefficients, boundary, 1);
+  Equation& own = *equation_;
+  Matrices free = basis.assemble({coefficients, {}});
+  CheckedDiscretisation constrained = basis.discretisation({coefficients, boundary}, {});
   own.stiffness = std::move(free.stiffness);
   own.mass = std::move(free.mass);
   own.boundary_values = reader.at_vertices({boundary_values, "the boundary values"});
@@ -61,20 +66,17 @@ EllipticProblem::EllipticProblem(DM dm, const Field& diffusion, const Field& bou
     own.inside.rows.push_back(row);
     own.inside.factors.push_back(constrained.fixed[row] ? 0 : 1);
     own.boundary_values[row] *= 1 - own.inside.factors[row];
-    own.keys.push_back(mesh.names[row].order);
   }
+  own.keys = constrained.keys;
   PencilSolverSettings settings;
   settings.prefix = prefix + "pde_";
   settings.dimension = mesh.dimension;
   settings.expected_products = 1000;
-  const auto [low, high] = scaled_mass_spectrum(mesh);
-  own.solver.emplace(
-      std::make_shared<Pencil>(constrained.stiffness, constrained.mass, Interval{low, high}),
-      settings, own.timings);
+  own.solver.emplace(pencil_of(constrained), settings);
 }
 
 Gaussian EllipticProblem::solution(const Gaussian& forcing) const {
-  const std::shared_ptr<Discretisation> own = discretisation_;
+  const std::shared_ptr<Equation> own = equation_;
   require_rows(own->mass, local_rows_of(forcing.covariance()), "the forcing");
   std::vector<double> lift(own->keys.size());
   own->solve(applied(own->stiffness, as_column(own->boundary_values)), as_column(lift));
@@ -109,7 +111,7 @@ Gaussian EllipticProblem::solution(const Gaussian& forcing) const {
 
 Gaussian EllipticProblem::informed(const Gaussian& prior, const Gaussian& forcing,
                                    Mat tests) const {
-  const Discretisation& own = *discretisation_;
+  const Equation& own = *equation_;
   const PetscInt rows = count_of(own.keys);
   MPI_Comm comm = comm_of(own.mass);
   require_rows(own.mass, local_rows_of(prior.covariance()), "the prior");
@@ -161,7 +163,7 @@ Gaussian EllipticProblem::informed(const Gaussian& prior, const Gaussian& forcin
 
 Gaussian EllipticProblem::finite_element_prior(double variance) const {
   require_sign(variance, Sign::positive, "the variance");
-  const std::shared_ptr<Discretisation> own = discretisation_;
+  const std::shared_ptr<Equation> own = equation_;
   const LinearMap root = [own, variance](ConstColumns input, Columns output) {
     copy(input, output);
     scale(std::sqrt(variance), output);

@@ -1,15 +1,18 @@
 // Each range needs a new prior, so the search in it is outermost. At one range, the ratio of noise
 // to sigma needs only dense factorisations, and sigma and the mean have closed forms.
+#include "whittle/fit.hpp"
+
 #include <map>
 
 #include "algebra/maximise.hpp"
 #include "infer/checked_observations.hpp"
 #include "infer/data_covariance.hpp"
-#include "infer/fitting.hpp"
 #include "petsc/objects.hpp"
-#include "prior/access.hpp"
 #include "prior/conditions.hpp"
-#include "prior/parameter_options.hpp"
+#include "space/function_space.hpp"
+#include "whittle/options.hpp"
+#include "whittle/prior.hpp"
+#include "whittle/timing.hpp"
 
 namespace whittle {
 namespace {
@@ -23,25 +26,26 @@ std::optional<double> held(const Field& field, const std::string& name) {
 }
 
 /// From about the shortest range that the mesh resolves to ten diagonals.
-Interval log_range_bounds(const Mesh& mesh) {
+Interval log_range_bounds(const Basis& basis) {
+  const Mesh& mesh = basis.mesh();
   std::array<double, 2> sums{};
   for (const Corners& cell : mesh.cells) {
     const Simplex simplex = mesh.simplex(cell);
     sums = {sums[0] + simplex.measure() * simplex.size(), sums[1] + simplex.measure()};
   }
   reduce_each(mesh.comm(), sums, MPI_SUM);
-  return {std::log(2.6 * sums[0] / sums[1]), std::log(10 * mesh.box().diagonal())};
+  return {std::log(2.6 * sums[0] / sums[1] / basis.nodes_per_cell_size()),
+          std::log(10 * mesh.box().diagonal())};
 }
 
 class Fitter {
  public:
-  Fitter(DM dm, const Observations& observations, PriorParameters parameters, std::string prefix,
-         std::shared_ptr<Timings> timings)
-      : dm_(dm),
+  Fitter(Space space, const Observations& observations, PriorParameters parameters,
+         std::string prefix)
+      : space_(std::move(space)),
         observations_(observations),
         parameters_(std::move(parameters)),
         prefix_(std::move(prefix)),
-        timings_(std::move(timings)),
         sigma_(held(parameters_.sigma, "sigma")),
         range_(held(parameters_.range, "the range")),
         mean_(held(parameters_.mean, "the mean")) {
@@ -53,7 +57,7 @@ class Fitter {
     }
     if (observations.noise.size() > 1) throw InputError("a fit takes one noise level, or finds it");
     if (!observations.noise.empty()) noise_ = observations.noise.front();
-    if (sigma_) require_sign(*sigma_, Sign::positive, "-" + prefix_ + "sigma");
+    if (sigma_) require_sign(*sigma_, Sign::positive, "-" + prefix_ + "prior_sigma");
     noise_variances(observations, local_columns_of(observations.map));
     const std::vector<double> ones(local_columns_of(observations.map), 1.0);
     trend_ = observed(observations.map, as_column(ones)).entries();
@@ -65,8 +69,9 @@ class Fitter {
   }
 
   Fit run() {
-    const Mesh mesh = field_mesh(dm_, parameters_);
-    const Interval bounds = log_range_bounds(mesh);
+    const Space domain = parameters_.inner.empty() ? space_ : space_.region(parameters_.inner);
+    const Mesh& mesh = FunctionSpace::of(domain)->mesh();
+    const Interval bounds = log_range_bounds(FunctionSpace::of(domain)->basis());
     const double start = std::clamp(std::log(mesh.box().diagonal() / 4), bounds.low, bounds.high);
     if (const std::optional<Fit> flat = flat_fit(range_.value_or(std::exp(start)))) return *flat;
     if (range_) return with_warnings(at_range(*range_), {-Box::far, Box::far});
@@ -102,7 +107,7 @@ class Fitter {
     for (std::size_t i = 0; i < values.size(); ++i) {
       if (sigma_ || !(std::abs(values[i] - mean * trend_[i]) <= tiny)) return std::nullopt;
     }
-    warn(comm_of(dm_),
+    warn(space_.comm(),
          "the data are flat, so sigma is next to zero and they say nothing of the range");
     const double noise = std::max(noise_.value_or(0), tiny);
     return Fit{tiny, range, noise, mean, -count_of(values) * std::log(std::sqrt(2 * pi) * noise)};
@@ -112,14 +117,13 @@ class Fitter {
     const auto near = seen_.lower_bound(range * (1 - 1e-12));
     if (near != seen_.end() && near->first < range * (1 + 1e-12)) return near->second;
     parameters_.range = range;
-    const Prior prior =
-        PriorAccess::wrap(std::make_shared<PriorModel>(dm_, parameters_, prefix_, timings_));
+    const Prior prior(space_, parameters_, prefix_);
     noise_variances(observations_, local_rows_of(prior.covariance()));
-    const Phase phase(*timings_, "likelihood");
+    const Phase phase("likelihood");
     DataCovariance data(prior.covariance(), observations_.map);
     Fit best = best_for(data);
     best.range = range;
-    broadcast(comm_of(dm_), best);  // The ranks must agree to the last bit on where to go next.
+    broadcast(space_.comm(), best);  // The ranks must agree to the last bit on where to go next.
     return seen_[range] = best;
   }
 
@@ -152,7 +156,7 @@ class Fitter {
 
   Fit with_warnings(const Fit& fit, const Interval& bounds) const {
     const auto warn_if = [&](double gap, const std::string& message) {
-      if (gap < 0.02) warn(comm_of(dm_), "the fit is at a bound: " + message);
+      if (gap < 0.02) warn(space_.comm(), "the fit is at a bound: " + message);
     };
     warn_if(std::log(fit.range) - bounds.low,
             "the range is the shortest that the mesh resolves; refine the mesh");
@@ -166,11 +170,10 @@ class Fitter {
     return fit;
   }
 
-  DM dm_;
+  Space space_;
   const Observations& observations_;
   PriorParameters parameters_;
   std::string prefix_;
-  std::shared_ptr<Timings> timings_;
   std::optional<double> sigma_;
   std::optional<double> range_;
   std::optional<double> mean_;
@@ -181,17 +184,15 @@ class Fitter {
 
 }  // namespace
 
-Fit fit_parameters(DM dm, const Observations& observations, const PriorParameters& parameters,
-                   const std::string& prefix, const std::shared_ptr<Timings>& timings) {
+Fit fit(const Space& space, const Observations& observations, const PriorParameters& parameters,
+        const std::string& prefix) {
   if (observations.map == nullptr) throw InputError("there are no observations");
-  return Fitter(dm, observations, parameters, prefix, timings).run();
+  return Fitter(space, observations, with_options(space.comm(), parameters, prefix), prefix).run();
 }
 
 Fit fit(DM dm, const Observations& observations, const PriorParameters& parameters,
         const std::string& prefix) {
-  Options options(comm_of(dm), prefix + "prior_", "Whittle prior");
-  return fit_parameters(dm, observations, overridden(parameters, options), prefix + "prior_",
-                        std::make_shared<Timings>());
+  return fit(Space(dm), observations, parameters, prefix);
 }
 
 }  // namespace whittle

@@ -10,7 +10,7 @@ Gain::Gain(const Gaussian& prior, Mat map, std::vector<double> noise_variances, 
     : prior_(prior), map_(share(map)), data_(prior.covariance(), map) {
   data_.factorise(1, std::move(noise_variances));
   if (!with_constant) return;
-  const std::vector<double> ones(local_rows_of(prior.covariance()), 1.0);
+  const std::vector<double> ones = unit_field(prior);
   weights_ = observed(map, as_column(ones));
   trend_ = weights_.entries();
   data_.solve(weights_.all());

@@ -6,7 +6,6 @@
 #include "algebra/basis.hpp"
 #include "algebra/products.hpp"
 #include "infer/eigenpairs.hpp"
-#include "infer/truncation.hpp"
 #include "matern/noise.hpp"
 #include "petsc/objects.hpp"
 #include "support/text.hpp"
@@ -87,24 +86,24 @@ void orient(const Gaussian& gaussian, PetscInt count, Eigenpairs& pairs) {
 
 }  // namespace
 
-void require_valid(const KarhunenLoeveOptions& options, PetscInt vertices) {
-  if (options.modes.has_value() == options.fraction.has_value()) {
+void KarhunenLoeveOptions::require_valid(PetscInt unknowns) const {
+  if (modes.has_value() == fraction.has_value()) {
     throw InputError("give either a number of modes or a fraction of the variance");
   }
-  if (options.modes && (*options.modes < 1 || *options.modes > vertices)) {
-    throw InputError("the number of modes must be from 1 to " + std::to_string(vertices) +
-                     ", the number of vertices, not " + std::to_string(*options.modes));
+  if (modes && (*modes < 1 || *modes > unknowns)) {
+    throw InputError("the number of modes must be from 1 to " + std::to_string(unknowns) +
+                     ", the number of unknowns, not " + std::to_string(*modes));
   }
-  if (options.fraction && !(*options.fraction > 0 && *options.fraction <= 1)) {
+  if (fraction && !(*fraction > 0 && *fraction <= 1)) {
     throw InputError("the fraction of the variance must be above 0 and at most 1, not " +
-                     to_text(*options.fraction));
+                     to_text(*fraction));
   }
-  if (options.oversampling < 0) throw InputError("the oversampling must not be negative");
+  if (oversampling < 0) throw InputError("the oversampling must not be negative");
 }
 
 KarhunenLoeve::KarhunenLoeve(const Gaussian& gaussian, const KarhunenLoeveOptions& options)
     : mean_(gaussian.create_vector()), mass_(share(gaussian.mass())) {
-  require_valid(options, rows_of(mass_));
+  options.require_valid(rows_of(mass_));
   check(VecCopy(gaussian.mean(), mean_));
   const double total = gaussian.total_variance();
   auto [pairs, count] = find_pairs(gaussian, options, total);

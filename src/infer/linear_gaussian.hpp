@@ -39,10 +39,4 @@ LinearGaussian affine_image(const Gaussian& gaussian, const LinearMap& map,
 
 LinearGaussian independent_sum(const LinearGaussian& a, const LinearGaussian& b);
 
-/// The rows from `first` on.
-template <class Number>
-ColumnsOf<Number> rows_from(ColumnsOf<Number> columns, PetscInt first, PetscInt count) {
-  return {columns.data + first, count, columns.count, columns.stride};
-}
-
 }  // namespace whittle

@@ -1,24 +1,36 @@
+#include <cmath>
+
 #include "algebra/products.hpp"
 #include "infer/checked_observations.hpp"
-#include "mesh/labels.hpp"
 #include "petsc/objects.hpp"
-#include "space/interpolation.hpp"
+#include "petsc/ownership.hpp"
+#include "whittle/space.hpp"
 
 namespace whittle {
 
-Handle<Mat> point_values(DM dm, const std::vector<Point>& points) {
-  for (const Point& point : points) require_sign(norm(point), Sign::any, "a point");
-  const Mesh mesh(dm);
-  return interpolation_matrix(mesh, locate_inside(mesh, points));
+Handle<Mat> point_values(DM dm, const std::vector<Space::Point>& points) {
+  return Space(dm).point_values(points);
 }
 
 Handle<Mat> interpolation(DM from, DM to) {
-  const Mesh source(from);
-  const Mesh target(to);
-  const std::vector<Point> owned(target.points.begin(),
-                                 target.points.begin() + target.owned_count());
-  return interpolation_matrix(source, locate_inside(source, gather_to_all(source.comm(), owned)),
-                              count_of(owned));
+  const Space target(to);
+  MPI_Comm comm = target.comm();
+  const std::vector<Space::Point> points = target.points();
+  const std::vector<PetscInt> entries = global_indices(comm, target.local_size());
+  // Another field's entries have no point, and get zero.
+  std::vector<Space::Point> wanted;
+  MatrixEntries placing;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    if (std::isnan(points[i][0])) continue;
+    placing.add(entries[i], count_of(wanted), 1);
+    wanted.push_back(points[i]);
+  }
+  const PetscInt first = sum_before(comm, count_of(wanted));
+  for (PetscInt& column : placing.columns) column += first;
+  const Handle<Mat> values = Space(from).point_values(gather_to_all(comm, wanted));
+  return product_of(make_sparse(comm, PETSC_DETERMINE, local_rows_of(values), std::move(placing),
+                                target.local_size()),
+                    values);
 }
 
 std::vector<double> observe(Mat map, Vec field) {
@@ -26,23 +38,7 @@ std::vector<double> observe(Mat map, Vec field) {
 }
 
 Handle<Mat> region_averages(DM dm, const std::vector<std::string>& labels) {
-  const Mesh mesh(dm);
-  MatrixEntries entries;
-  for (PetscInt row = 0; row < count_of(labels); ++row) {
-    const std::vector<bool> inside = cells_labelled(dm, mesh, labels[row]);
-    std::vector<double> weights(mesh.points.size(), 0.0);
-    for (std::size_t cell = 0; cell < inside.size(); ++cell) {
-      const double measure = inside[cell] ? mesh.simplex(mesh.cells[cell]).measure() : 0;
-      for (int i = 0; i < mesh.corners_per_cell(); ++i) weights[mesh.cells[cell][i]] += measure;
-    }
-    const double total =
-        reduce(mesh.comm(), std::accumulate(weights.begin(), weights.end(), 0.0), MPI_SUM);
-    for (std::size_t vertex = 0; vertex < weights.size(); ++vertex) {
-      if (weights[vertex] > 0)
-        entries.add(row, mesh.global_indices()[vertex], weights[vertex] / total);
-    }
-  }
-  return make_sparse(mesh.comm(), count_of(labels), mesh.owned_count(), std::move(entries));
+  return Space(dm).region_averages(labels);
 }
 
 std::vector<double> noise_variances(const Observations& observations, PetscInt field_rows) {
@@ -53,7 +49,7 @@ std::vector<double> noise_variances(const Observations& observations, PetscInt f
   if (any_rank(comm_of(map), columns != field_rows)) {
     throw InputError("the observations' map must have a column for each of the " +
                      std::to_string(reduce(comm_of(map), field_rows, MPI_SUM)) +
-                     " vertices, shared among the ranks as they are");
+                     " unknowns, shared among the ranks as they are");
   }
   if (count_of(values) != rows_of(map) || (noise.size() > 1 && noise.size() != values.size())) {
     throw InputError("the observations' map has " + std::to_string(rows_of(map)) +

@@ -26,7 +26,7 @@ LinearMap posterior_precision(const SharedGain& gain) {
     copy(applied(precision, input), output);
     if (!gain->trend().empty()) {
       MPI_Comm comm = comm_of(precision);
-      const std::vector<double> ones(input.rows, 1.0);
+      const std::vector<double> ones = unit_field(gain->prior());
       const DenseMatrix image = applied(precision, as_column(ones));
       multiply(image, inner_products(comm, image, input), output,
                -1 / inner_products(comm, image, as_column(ones))(0, 0), 1);
@@ -99,7 +99,8 @@ Posterior::Conditioned Posterior::condition(const Gaussian& prior, const Observa
   auto parts = std::make_shared<GaussianParts>();
   parts->mean = prior.create_vector();
   check(VecCopy(prior.mean(), parts->mean));
-  check(VecShift(parts->mean, likelihood.constant));
+  parts->unit = unit_field(prior);
+  add(likelihood.constant, as_column(*parts->unit), WriteAccess(parts->mean));
   gain->correct(DenseMatrix(as_column(observations.values)), WriteAccess(parts->mean));
 
   const LinearMap covariance = [gain](ConstColumns input, Columns output) {

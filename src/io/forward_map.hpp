@@ -3,12 +3,13 @@
 #include <petscmat.h>
 
 #include "io/data_file.hpp"
-#include "mesh/mesh.hpp"
+#include "whittle/handle.hpp"
 
 namespace whittle {
 
-/// Collective. The file has a column for each vertex in the mesh file's order, and a row for each
-/// row of the data. The result has the rows of the complete measurements.
-Handle<Mat> read_forward(const Mesh& mesh, const std::string& path, const Measurements& data);
+/// Collective. The file has a row for each row of the data, and a column for each unknown; `order`
+/// has those of this rank's unknowns. The result has the rows of the complete measurements.
+Handle<Mat> read_forward(MPI_Comm comm, const std::vector<PetscInt>& order, const std::string& path,
+                         const Measurements& data);
 
 }  // namespace whittle

@@ -13,6 +13,10 @@ const GaussianParts& parts_of(const Gaussian& gaussian) {
   return *gaussian.parts_;
 }
 
+std::vector<double> unit_field(const Gaussian& gaussian) {
+  return parts_of(gaussian).unit.value_or(std::vector(local_rows_of(gaussian.covariance()), 1.0));
+}
+
 Vec Gaussian::mean() const {
   return parts_->mean;
 }

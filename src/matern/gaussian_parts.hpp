@@ -1,6 +1,8 @@
 #pragma once
 
 #include <functional>
+#include <optional>
+#include <vector>
 
 #include "petsc/columns.hpp"
 #include "whittle/gaussian.hpp"
@@ -20,9 +22,15 @@ struct GaussianParts {
 
   /// How many keys for observation noise its samples use, so that further noise is independent.
   std::int64_t observations = 0;
+
+  /// This rank's part of the field that is 1 everywhere, if that is not a vector of ones.
+  std::optional<std::vector<double>> unit;
 };
 
 Gaussian gaussian_from(std::shared_ptr<const GaussianParts> parts);
 const GaussianParts& parts_of(const Gaussian& gaussian);
+
+/// This rank's part of the field that is 1 everywhere.
+std::vector<double> unit_field(const Gaussian& gaussian);
 
 }  // namespace whittle

@@ -76,7 +76,7 @@ void fill(std::uint64_t seed, std::uint64_t first, const std::vector<std::int64_
 
 std::vector<std::int64_t> noise_keys(NoiseUse use, std::int64_t first, PetscInt count) {
   std::vector<std::int64_t> keys(count);
-  std::iota(keys.begin(), keys.end(), (static_cast<std::int64_t>(use) << 48) + first);
+  std::iota(keys.begin(), keys.end(), noise_key(use, first));
   return keys;
 }
 

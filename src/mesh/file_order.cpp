@@ -5,10 +5,9 @@
 namespace whittle {
 namespace {
 
-std::vector<Corners> vertex_keys(const Mesh& mesh) {
-  std::vector<Corners> keys(mesh.owned_count(), no_corners);
-  for (std::size_t i = 0; i < keys.size(); ++i)
-    keys[i][0] = static_cast<PetscInt>(mesh.names[i].order);
+std::vector<std::int64_t> vertex_keys(const Mesh& mesh) {
+  std::vector<std::int64_t> keys(mesh.owned_count());
+  for (std::size_t i = 0; i < keys.size(); ++i) keys[i] = mesh.names[i].order;
   return keys;
 }
 
@@ -30,9 +29,10 @@ Corners name_of(const Mesh& mesh, Corners corners) {
 FileOrder::FileOrder(const Mesh& mesh) : FileOrder(mesh.comm(), vertex_keys(mesh)) {}
 
 FileOrder::FileOrder(const Mesh& mesh, const std::vector<BoundaryFacet>& facets)
-    : FileOrder(mesh.comm(), facet_keys(mesh, facets)) {}
+    : delivery_(mesh.comm(), std::vector<int>(facets.size(), 0)),
+      sequence_(sequence_of(delivery_.send(facet_keys(mesh, facets)))) {}
 
-FileOrder::FileOrder(MPI_Comm comm, const std::vector<Corners>& keys)
+FileOrder::FileOrder(MPI_Comm comm, const std::vector<std::int64_t>& keys)
     : delivery_(comm, std::vector<int>(keys.size(), 0)),
       sequence_(sequence_of(delivery_.send(keys))) {}
 

@@ -18,6 +18,9 @@ class FileOrder {
   /// Collective. For one record per facet, in the order of their vertices.
   FileOrder(const Mesh& mesh, const std::vector<BoundaryFacet>& facets);
 
+  /// Collective. For one record per key, in their order.
+  FileOrder(MPI_Comm comm, const std::vector<std::int64_t>& keys);
+
   /// The number of records on the first rank; 0 elsewhere.
   std::size_t size() const { return sequence_.size(); }
 
@@ -39,8 +42,6 @@ class FileOrder {
   }
 
  private:
-  FileOrder(MPI_Comm comm, const std::vector<Corners>& keys);
-
   Delivery delivery_;
   std::vector<PetscInt> sequence_;
 };

@@ -109,6 +109,15 @@ Mesh enlarged(const Mesh& mesh, const Addition& addition) {
   Mesh result(comm, std::move(piece), unknowns);
   result.names.resize(result.owned_count());
   result.names = result.with_copies(result.names);  // The joints keep their own names.
+  if (mesh.polytopes.empty()) return result;
+
+  result.parents = mesh.parents;
+  for (const Polytope& cell : mesh.polytopes)
+    result.polytopes.push_back(renumbered(cell, result.places()));
+  for (std::size_t cell = mesh.cells.size(); cell < result.cells.size(); ++cell) {
+    result.parents.push_back(count_of(result.polytopes));
+    result.polytopes.push_back(as_polytope(result.cells[cell]));
+  }
   return result;
 }
 

@@ -20,6 +20,12 @@ void scale(double factor, Columns columns) {
   }
 }
 
+void scale_rows(const std::vector<double>& factors, Columns columns) {
+  for (PetscInt column = 0; column < columns.count; ++column) {
+    for (PetscInt row = 0; row < columns.rows; ++row) columns[column][row] *= factors[row];
+  }
+}
+
 void add(double factor, ConstColumns from, Columns to) {
   for (PetscInt column = 0; column < to.count; ++column) {
     for (PetscInt row = 0; row < to.rows; ++row) to[column][row] += factor * from[column][row];

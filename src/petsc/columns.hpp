@@ -39,8 +39,15 @@ inline ConstColumns as_column(const std::vector<double>& values) {
   return {values.data(), rows, 1, rows};
 }
 
+/// The rows from `first` on.
+template <class Number>
+ColumnsOf<Number> rows_from(ColumnsOf<Number> columns, PetscInt first, PetscInt count) {
+  return {columns.data + first, count, columns.count, columns.stride};
+}
+
 void copy(ConstColumns from, Columns to);
 void scale(double factor, Columns columns);
+void scale_rows(const std::vector<double>& factors, Columns columns);
 
 /// to += factor from, or the same with one column added to each.
 void add(double factor, ConstColumns from, Columns to);

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "petsc/columns.hpp"
-#include "petsc/communication.hpp"
+#include "petsc/ownership.hpp"
 
 namespace whittle {
 
@@ -76,6 +76,19 @@ Handle<Mat> product_of(Mat left, Mat right) {
   Handle<Mat> product;
   check(MatMatMult(left, right, MAT_INITIAL_MATRIX, PETSC_DEFAULT, product.put()));
   return product;
+}
+
+Handle<Mat> congruent(Mat matrix, Mat change) {
+  Handle<Mat> product;
+  check(MatPtAP(matrix, change, MAT_INITIAL_MATRIX, PETSC_DEFAULT, product.put()));
+  check(MatProductClear(product));
+  return product;
+}
+
+Handle<Mat> make_diagonal(MPI_Comm comm, const std::vector<double>& diagonal) {
+  const std::vector<PetscInt> indices = global_indices(comm, count_of(diagonal));
+  return make_sparse(comm, PETSC_DETERMINE, count_of(diagonal), {indices, indices, diagonal},
+                     count_of(diagonal));
 }
 
 PetscInt local_rows_of(Mat matrix) {

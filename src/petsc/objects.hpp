@@ -89,6 +89,12 @@ void finish_assembly(Mat matrix);
 /// Collective. For any matrices that PETSc can multiply.
 Handle<Mat> product_of(Mat left, Mat right);
 
+/// Collective. change' matrix change.
+Handle<Mat> congruent(Mat matrix, Mat change);
+
+/// Collective. A sparse matrix, from this rank's part of its diagonal.
+Handle<Mat> make_diagonal(MPI_Comm comm, const std::vector<double>& diagonal);
+
 PetscInt local_rows_of(Mat matrix);
 PetscInt local_columns_of(Mat matrix);
 PetscInt rows_of(Mat matrix);

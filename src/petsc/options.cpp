@@ -15,9 +15,16 @@ Options::Options(MPI_Comm comm, std::string prefix, const std::string& title, Mo
   if (helping_) check(PetscPrintf(comm_, "\n%s\n", title.c_str()));
 }
 
+Options::Options(std::map<std::string, std::string> values)
+    : comm_(PETSC_COMM_SELF), mode_(Mode::read), helping_(false), values_(std::move(values)) {
+  spelling_.clear();
+}
+
 std::optional<std::string> Options::find(const std::string& name, const std::string& form,
                                          const std::string& help) {
   known_.push_back(spelt(name));
+  descriptions_.push_back({name, form, help});
+  if (values_) return values_->count(name) > 0 ? std::optional(values_->at(name)) : std::nullopt;
   if (helping_) {
     constexpr std::size_t column = 32;
     const std::string usage = spelt(name) + " " + form;

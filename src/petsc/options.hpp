@@ -2,7 +2,9 @@
 
 #include <petscsys.h>
 
+#include <array>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <utility>
@@ -25,7 +27,8 @@ std::string name_of(Enum value, const Names<Enum>& names) {
 }
 
 /// Reads PETSc's options database under a prefix, strictly: a value that is missing or malformed
-/// is an InputError. Under -help, each option describes itself as it is read.
+/// is an InputError. Under -help, each option describes itself as it is read. PetscOptionsReal()
+/// and its like would pass over a missing value, accept "nan", and read 4294967298 as 2.
 class Options {
  public:
   enum class Mode {
@@ -35,6 +38,9 @@ class Options {
   };
 
   Options(MPI_Comm comm, std::string prefix, const std::string& title, Mode mode = Mode::read);
+
+  /// Reads these values by their bare names, in place of the database.
+  explicit Options(std::map<std::string, std::string> values);
 
   std::optional<std::string> text(const std::string& name, const std::string& form,
                                   const std::string& help);
@@ -66,11 +72,11 @@ class Options {
   /// The option as the user types it.
   std::string spelt(const std::string& name) const { return spelling_ + name; }
 
-  /// For options that reach the database from somewhere other than a command line.
-  void spell_as(std::string start) { spelling_ = std::move(start); }
-
   /// Every option that has been asked for, as the user types it.
   const std::vector<std::string>& known() const { return known_; }
+
+  /// The same, as each one's bare name, form and help.
+  const std::vector<std::array<std::string, 3>>& descriptions() const { return descriptions_; }
 
   [[noreturn]] void refuse(const std::string& name, const std::string& value,
                            const std::string& wanted) const;
@@ -93,7 +99,9 @@ class Options {
   std::string spelling_ = "-" + prefix_;
   Mode mode_;
   bool helping_;
+  std::optional<std::map<std::string, std::string>> values_;
   std::vector<std::string> known_;
+  std::vector<std::array<std::string, 3>> descriptions_;
 };
 
 /// While it lives, the database holds these options, except where the user has set them.

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "prior/field_reader.hpp"
+#include "space/field_reader.hpp"
 #include "whittle/parameters.hpp"
 
 namespace whittle {

@@ -69,14 +69,15 @@ Boundary general_boundary(const PriorParameters& parameters) {
   return parameters.inner.empty() ? Boundary::optimal : Boundary::extension;
 }
 
-RobinBoundary read_conditions(DM dm, const Mesh& mesh, const Coefficients& coefficients,
-                              const PriorParameters& parameters, const std::string& option_prefix) {
+RobinBoundary read_conditions(const FieldReader& reader, DM dm, const Mesh& mesh,
+                              const Coefficients& coefficients, const PriorParameters& parameters,
+                              const std::string& option_prefix) {
   RobinBoundary boundary{boundary_facets(mesh), {}};
   const std::size_t count = boundary.facets.size();
   std::vector<double> given(count, NAN);
   if (parameters.beta.given()) {
-    given = FieldReader(dm, mesh).at_facets(
-        {parameters.beta, option_prefix + "beta", Sign::not_negative}, boundary.facets);
+    given = reader.at_facets({parameters.beta, option_prefix + "beta", Sign::not_negative},
+                             boundary.facets);
   }
   std::vector<Boundary> kinds(count, general_boundary(parameters));
   if (!parameters.boundary && std::holds_alternative<Field::ByLabel>(parameters.beta.source())) {

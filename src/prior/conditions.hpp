@@ -10,8 +10,9 @@ namespace whittle {
 Boundary general_boundary(const PriorParameters& parameters);
 
 /// Collective. On the mesh of the reader's DM. Beta is NaN where the optimal one is wanted.
-RobinBoundary read_conditions(DM dm, const Mesh& mesh, const Coefficients& coefficients,
-                              const PriorParameters& parameters, const std::string& option_prefix);
+RobinBoundary read_conditions(const FieldReader& reader, DM dm, const Mesh& mesh,
+                              const Coefficients& coefficients, const PriorParameters& parameters,
+                              const std::string& option_prefix);
 
 /// Collective. For a mesh whose vertices from `first_new_order` on were added around the user's.
 RobinBoundary exterior_conditions(const Mesh& mesh, const Coefficients& coefficients,

@@ -1,5 +1,6 @@
 #include "prior/description.hpp"
 
+#include "mesh/element_names.hpp"
 #include "petsc/objects.hpp"
 #include "prior/conditions.hpp"
 #include "prior/parameter_options.hpp"
@@ -29,28 +30,31 @@ class Facts {
   MPI_Comm comm_;
 };
 
-void add_sizes(const Problem& problem, Facts& facts) {
-  const Mesh& mesh = problem.shown();
+void add_sizes(const MeshPrior& prior, Facts& facts) {
+  const Mesh& mesh = prior.domain().mesh();
   facts.add_count("dimension", mesh.dimension);
   facts.add_count("vertices", mesh.total_vertices());
   facts.add_count("cells", mesh.total_cells());
-  facts.add_count("boundary_facets",
-                  reduce(mesh.comm(), count_of(problem.boundary.facets), MPI_SUM));
-  if (problem.has_exterior()) facts.add_count("extended_vertices", problem.mesh.total_vertices());
+  if (prior.domain().element() != Element::p1) {
+    facts.add("element", name_of(prior.domain().element(), element_names));
+    facts.add_count("unknowns", reduce(mesh.comm(), prior.domain().size(), MPI_SUM));
+  }
+  facts.add_count("boundary_facets", reduce(mesh.comm(), count_of(prior.boundary.facets), MPI_SUM));
+  if (prior.has_exterior()) facts.add_count("extended_vertices", prior.mesh().total_vertices());
   facts.add_count("ranks", size_of(mesh.comm()));
 }
 
-void add_shape(const Problem& problem, Facts& facts) {
-  const Matern& matern = problem.matern;
+void add_shape(const MeshPrior& prior, Facts& facts) {
+  const Matern& matern = prior.matern;
   const Coefficients& coefficients = matern.coefficients;
   std::vector<double> ranges = coefficients.kappa.stored();
   for (double& range : ranges) range = matern.range_factor() / range;
-  facts.add_spread("sigma", problem.sigma);
+  facts.add_spread("sigma", prior.sigma);
   facts.add_spread("range", ranges);
   facts.add("nu", matern.nu);
   facts.add("exponent", matern.exponent);
   facts.add_spread("kappa", coefficients.kappa.stored());
-  const auto [least, most] = finite_range(problem.mesh.comm(), as_column(problem.free_scale));
+  const auto [least, most] = finite_range(prior.mesh().comm(), as_column(prior.free_scale));
   if (!coefficients.kappa.varies() && least == most) {
     const double alpha = matern.alpha.value_or(std::pow(least, -2 / matern.exponent));
     facts.add("alpha", alpha);
@@ -66,18 +70,18 @@ void add_shape(const Problem& problem, Facts& facts) {
     }
     facts.add("theta", upper);
   }
-  facts.add_spread("mean", problem.mean);
+  facts.add_spread("mean", prior.mean);
 }
 
 void add_work(UnscaledField& field, Facts& facts) {
-  PencilSolver& routes = field.solver();
-  facts.add_count("solves", routes.has_solved() ? routes.solving().solves() : 0);
-  if (const std::optional<bool> direct = routes.settings().direct) {
+  PencilSolver& solver = field.solver();
+  facts.add_count("solves", solver.has_solved() ? solver.solving().solves() : 0);
+  if (const std::optional<bool> direct = solver.settings().direct) {
     facts.add("solver", name_of(*direct ? Solver::direct : Solver::amg, solver_names));
   }
-  if (!routes.has_solved()) return;
-  const Powers& powers = routes.solving();
-  const auto most = [&](std::int64_t count) { return reduce(field.mesh().comm(), count, MPI_MAX); };
+  if (!solver.has_solved()) return;
+  const Powers& powers = solver.solving();
+  const auto most = [&](std::int64_t count) { return reduce(field.comm(), count, MPI_MAX); };
   facts.add_count("solver_iterations", most(powers.most_iterations()));
   if (const std::int64_t shifts = most(powers.most_shifts())) facts.add_count("shifts", shifts);
   if (const std::int64_t steps = most(powers.most_gmres_iterations()))
@@ -86,33 +90,46 @@ void add_work(UnscaledField& field, Facts& facts) {
 
 }  // namespace
 
-std::vector<Fact> describe(PriorModel& model) {
-  const Problem& problem = model.problem();
-  const PriorParameters& parameters = model.parameters();
-  Facts facts(problem.mesh.comm());
-  add_sizes(problem, facts);
-  add_shape(problem, facts);
+std::vector<Fact> describe(const MeshPrior& prior, const PriorParameters& parameters) {
+  Facts facts(prior.mesh().comm());
+  add_sizes(prior, facts);
+  add_shape(prior, facts);
 
   std::string boundary = name_of(general_boundary(parameters), boundary_names);
   for (const auto& [label, kind] : parameters.boundary_by_label)
     boundary += "," + label + "=" + name_of(kind, boundary_names);
   facts.add("boundary", boundary);
-  facts.add_spread("beta", problem.boundary.beta);
-  facts.add("normalize", model.normalised());
-  if (const Variance* variance = model.variance_so_far()) {
-    facts.add("variance_method", name_of(variance->method, variance_names));
-    facts.add("variance_error", variance->error);
-  }
-  if (UnscaledField* field = model.field_so_far()) {
-    add_work(*field, facts);
-  } else {
-    facts.add_count("solves", 0);
-  }
+  facts.add_spread("beta", prior.boundary.beta);
+  facts.add("normalize", prior.normalised);
   return facts.list;
 }
 
-std::string to_text(const Fact::Value& value) {
-  if (const auto* text = std::get_if<std::string>(&value)) return *text;
+std::vector<Fact> describe(MaternField& field) {
+  UnscaledField& unscaled = field.unscaled();
+  const CheckedDiscretisation& discretisation = unscaled.discretisation();
+  Facts facts(unscaled.comm());
+  if (discretisation.dimension > 0) facts.add_count("dimension", discretisation.dimension);
+  facts.add_count("unknowns", rows_of(discretisation.mass));
+  facts.add_count("ranks", size_of(unscaled.comm()));
+  facts.add("exponent", unscaled.exponent());
+  facts.add("mass_spectrum", std::vector(discretisation.mass_spectrum->begin(),
+                                         discretisation.mass_spectrum->end()));
+  facts.add("normalize", field.is_normalised());
+  return facts.list;
+}
+
+std::vector<Fact> describe_work(MaternField& field) {
+  Facts facts(field.unscaled().comm());
+  if (const Variance* variance = field.variance_so_far()) {
+    facts.add("variance_method", name_of(variance->method, variance_names));
+    facts.add("variance_error", variance->error);
+  }
+  add_work(field.unscaled(), facts);
+  return facts.list;
+}
+
+std::string Fact::text() const {
+  if (const auto* word = std::get_if<std::string>(&value)) return *word;
   if (const auto* flag = std::get_if<bool>(&value)) return *flag ? "true" : "false";
   if (const auto* count = std::get_if<std::int64_t>(&value)) return std::to_string(*count);
   if (const auto* seed = std::get_if<std::uint64_t>(&value)) return std::to_string(*seed);

@@ -1,24 +1,21 @@
+// The facts of Prior::facts(). All is collective.
 #pragma once
 
-#include <string>
-#include <variant>
 #include <vector>
 
-#include "prior/model.hpp"
+#include "matern/matern_field.hpp"
+#include "prior/mesh_prior.hpp"
+#include "whittle/fact.hpp"
 
 namespace whittle {
 
-struct Fact {
-  using Value =
-      std::variant<std::string, bool, std::int64_t, std::uint64_t, double, std::vector<double>>;
-  std::string name;
-  Value value;
-};
+/// The sizes and the resolved parameters.
+std::vector<Fact> describe(const MeshPrior& prior, const PriorParameters& parameters);
 
-/// Collective. The resolved parameters, the sizes and the work so far. A parameter that varies is
-/// given by two facts, NAME_min and NAME_max.
-std::vector<Fact> describe(PriorModel& model);
+/// The same for a prior from two matrices.
+std::vector<Fact> describe(MaternField& field);
 
-std::string to_text(const Fact::Value& value);
+/// The work so far.
+std::vector<Fact> describe_work(MaternField& field);
 
 }  // namespace whittle

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "prior/field_reader.hpp"
+#include "space/field_reader.hpp"
 #include "whittle/parameters.hpp"
 
 namespace whittle {
@@ -11,9 +11,10 @@ namespace whittle {
 /// Beyond this, the precision has no correct digit on a mesh of ordinary fineness.
 inline constexpr double largest_nu = 6;
 
-/// Throws an InputError for parameters that contradict each other, whatever the mesh.
-/// `option_prefix` is what the names of their options start with.
-void require_consistent(const PriorParameters& parameters, const std::string& option_prefix);
+/// From nu or the exponent. One that is out of range is an InputError, whose message starts the
+/// names of options with `option_prefix`.
+double smoothness(const PriorParameters& parameters, int dimension,
+                  const std::string& option_prefix);
 
 bool has_dirichlet(const PriorParameters& parameters);
 
@@ -24,8 +25,9 @@ struct Matern {
 
   double range_factor() const { return std::sqrt(8 * nu); }
 
-  /// The free-space variance of (operator / least_kappa^2)^-exponent, with a cell's coefficients.
-  double free_variance(std::size_t cell) const;
+  /// The free-space variance of (operator / least_kappa^2)^-exponent, with each cell's
+  /// coefficients.
+  PerCell<double> free_variances(const Mesh& mesh) const;
 
   int dimension;
   double nu;

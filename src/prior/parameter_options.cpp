@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "prior/field_options.hpp"
+#include "whittle/error.hpp"
+#include "whittle/options.hpp"
 
 namespace whittle {
 
@@ -127,21 +129,6 @@ void read_methods(PriorParameters& parameters, Options& options) {
   replace(parameters.view, options.flag("view", "print the prior once it is set up"));
 }
 
-template <class Source>
-std::vector<Source> sources_in(const PriorParameters& parameters) {
-  std::vector<Field> fields{parameters.sigma, parameters.range, parameters.mean, parameters.beta};
-  for (const auto* list : {&parameters.theta, &parameters.ranges, &parameters.angles}) {
-    fields.insert(fields.end(), list->begin(), list->end());
-  }
-  std::vector<Source> sources;
-  for (const Field& field : fields) {
-    if (const auto* source = std::get_if<Source>(&field.source())) sources.push_back(*source);
-  }
-  return sources;
-}
-
-}  // namespace
-
 PriorParameters overridden(PriorParameters parameters, Options& options) {
   read_shape(parameters, options);
   read_boundary(parameters, options);
@@ -149,16 +136,33 @@ PriorParameters overridden(PriorParameters parameters, Options& options) {
   return parameters;
 }
 
-bool uses_labels(const PriorParameters& parameters) {
-  return !parameters.inner.empty() || !parameters.boundary_by_label.empty() ||
-         !sources_in<Field::ByLabel>(parameters).empty();
+}  // namespace
+
+std::vector<OptionHelp> prior_options() {
+  Options options(PETSC_COMM_SELF, "", "", Options::Mode::list);
+  overridden({}, options);
+  std::vector<OptionHelp> all;
+  for (const auto& [name, form, help] : options.descriptions()) all.push_back({name, form, help});
+  return all;
 }
 
-std::vector<std::string> input_files(const PriorParameters& parameters) {
-  std::vector<std::string> paths;
-  for (const Field::File& file : sources_in<Field::File>(parameters)) paths.push_back(file.path);
-  if (!parameters.load.empty()) paths.push_back(parameters.load);
-  return paths;
+PriorParameters with_options(MPI_Comm comm, PriorParameters parameters, const std::string& prefix) {
+  if (!std::exchange(parameters.read_options, false)) return parameters;
+  Options options(comm, prefix + "prior_", "Whittle prior");
+  return overridden(std::move(parameters), options);
+}
+
+PriorParameters with_text(PriorParameters parameters,
+                          const std::map<std::string, std::string>& values) {
+  Options options(values);
+  parameters = overridden(std::move(parameters), options);
+  for (const auto& [name, value] : values) {
+    const std::string nearest = nearest_word(name, options.known());
+    if (nearest != name)
+      throw InputError("there is no parameter " + quote(name) + "; did you mean " + quote(nearest) +
+                       "?");
+  }
+  return parameters;
 }
 
 }  // namespace whittle

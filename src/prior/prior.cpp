@@ -1,109 +1,131 @@
 #include "whittle/prior.hpp"
 
-#include "matern/gaussian_parts.hpp"
 #include "matern/noise.hpp"
-#include "petsc/objects.hpp"
-#include "petsc/shell.hpp"
+#include "matern/sparse_precision.hpp"
 #include "prior/description.hpp"
-#include "prior/parameter_options.hpp"
+#include "prior/state.hpp"
+#include "prior/stored.hpp"
+#include "support/text.hpp"
+#include "whittle/options.hpp"
 
 namespace whittle {
 namespace {
 
-std::shared_ptr<PriorModel> make_model(DM dm, const PriorParameters& parameters,
-                                       const std::string& prefix) {
-  if (dm == nullptr) throw InputError("the DM is null");
-  Options options(comm_of(dm), prefix + "prior_", "Whittle prior");
-  return std::make_shared<PriorModel>(dm, overridden(parameters, options), prefix + "prior_",
-                                      std::make_shared<Timings>());
+PriorParameters resolved(MPI_Comm comm, const PriorParameters& parameters,
+                         const std::string& prefix) {
+  PriorParameters result = with_options(comm, parameters, prefix);
+  result.require_consistent(prefix);
+  return result;
 }
 
-LinearMap bound(const std::shared_ptr<PriorModel>& model,
-                void (PriorModel::*method)(ConstColumns, Columns)) {
-  return [model, method](ConstColumns input, Columns output) { (*model.*method)(input, output); };
-}
-
-Handle<Mat> shell_of(PriorModel& model, ShellDefinition definition) {
-  check(MatGetVecType(model.field().solver().stiffness(), &definition.vector_type));
-  return make_shell(model.mesh().comm(), std::move(definition));
-}
-
-std::shared_ptr<GaussianParts> parts_from(const std::shared_ptr<PriorModel>& model) {
-  model->set_up();
-  const PetscInt shown = model->mesh().owned_count();
-  const auto diagonal = [model](Columns output) { copy(as_column(model->variance()), output); };
-  auto parts = std::make_shared<GaussianParts>();
-  parts->covariance = shell_of(
-      *model,
-      {"covariance", shown, shown, bound(model, &PriorModel::apply_covariance), {}, diagonal});
-  parts->precision = shell_of(
-      *model, {"precision", shown, shown, bound(model, &PriorModel::apply_precision), {}, {}});
-  parts->square_root = shell_of(*model, {"square root",
-                                         shown,
-                                         model->problem().mesh.owned_count(),
-                                         bound(model, &PriorModel::apply_square_root),
-                                         bound(model, &PriorModel::apply_square_root_transpose),
-                                         {}});
-  parts->mean = make_input_vector(parts->covariance);
-  set_values(parts->mean, model->problem().mean);
-  parts->mass = [model] { return model->mass(); };
-  parts->draw = [model](std::uint64_t seed, std::uint64_t first, Columns fields) {
-    model->draw(seed, first, fields);
-  };
-  parts->total_variance = [model] { return model->total_variance(); };
-  return parts;
+Space space_of(DM dm) {
+  const Phase phase("mesh");
+  return Space(dm);
 }
 
 }  // namespace
 
-Prior::Prior(DM dm, const PriorParameters& parameters, const std::string& prefix)
-    : Prior(make_model(dm, parameters, prefix)) {}
+PencilSolverSettings solver_settings(const PriorParameters& parameters, const std::string& prefix,
+                                     double exponent) {
+  PencilSolverSettings settings;
+  settings.prefix = prefix;
+  if (parameters.solver != Solver::automatic) settings.direct = parameters.solver == Solver::direct;
+  if (parameters.memory) settings.bytes = *parameters.memory * 1e9;
+  settings.expected_products = static_cast<double>(parameters.expected_samples);
+  settings.power = exponent / 2;
+  settings.fractional.tolerance = parameters.fractional_tolerance;
+  return settings;
+}
 
-Prior::Prior(std::shared_ptr<PriorModel> model)
-    : Gaussian(parts_from(model)), model_(std::move(model)) {
-  whitening_ = std::make_shared<Handle<Mat>>(
-      shell_of(*model_, {"whitening",
-                         local_columns_of(square_root()),
-                         local_rows_of(square_root()),
-                         bound(model_, &PriorModel::apply_whitening),
-                         bound(model_, &PriorModel::apply_whitening_transpose),
-                         {}}));
-  if (model_->parameters().view) view();
+Prior::Prior(DM dm, const PriorParameters& parameters, const std::string& prefix)
+    : Prior(space_of(dm), parameters, prefix) {}
+
+Prior::Prior(const Space& space, const PriorParameters& parameters, const std::string& prefix)
+    : Prior(set_up_on_space(*FunctionSpace::of(space), resolved(space.comm(), parameters, prefix),
+                            prefix + "prior_")) {}
+
+Prior::Prior(const Discretisation& discretisation, const PriorParameters& parameters,
+             const std::string& prefix)
+    : Prior(set_up_from_matrices(discretisation,
+                                 resolved(comm_of(discretisation.stiffness), parameters, prefix),
+                                 prefix + "prior_")) {}
+
+Prior::Prior(std::shared_ptr<State> state)
+    : Gaussian(state->matrices.gaussian(state->mean)), state_(std::move(state)) {
+  if (!state_->parameters.save.empty()) save(state_->parameters.save);
+  if (state_->parameters.view) view();
+}
+
+Mat Prior::whitening() const {
+  return state_->whitening;
 }
 
 void Prior::noise(std::uint64_t seed, std::uint64_t index, Vec noise) const {
   const WriteAccess entries(noise);
   require_rows(whitening(), entries.rows, "the noise");
-  fill_with_noise(seed, index, model_->field().keys(), entries);
+  fill_with_noise(seed, index, state_->matrices.field().scaled().noise_keys(), entries);
 }
 
 Handle<IS> Prior::entries() const {
-  const Problem& problem = model_->problem();
-  const Mesh& own = model_->parameters().inner.empty() ? problem.shown() : problem.mesh;
-  std::vector<PetscInt> indices = problem.shown_rows;
-  for (PetscInt& index : indices) index = own.global_indices()[index];
-  return make_index_set(indices, own.comm());
+  MPI_Comm comm = comm_of(covariance());
+  return make_index_set(state_->on_mesh ? state_->on_mesh->entries()
+                                        : global_indices(comm, local_rows_of(covariance())),
+                        comm);
 }
 
 Handle<Mat> Prior::inverse_operator_power(double power) const {
   require_sign(power, Sign::positive, "the power");
   if (power > 100) throw InputError("the power must be at most 100, not " + to_text(power));
-  const PetscInt rows = model_->mesh().owned_count();
-  const auto map = [&](bool transposed) -> LinearMap {
-    return [model = model_, power, transposed](ConstColumns input, Columns output) {
-      model->apply_inverse_power(power, transposed, input, output);
-    };
-  };
-  return shell_of(*model_, {"inverse operator power", rows, rows, map(false), map(true), {}});
+  const double gamma = state_->on_mesh ? state_->on_mesh->matern.gamma.value_or(1) : 1;
+  const double unit = state_->matrices.field().unscaled().discretisation().stiffness_unit;
+  return state_->matrices.inverse_power(power, std::pow(gamma * unit, -power));
+}
+
+SparsePrecision Prior::sparse_precision() const {
+  MaternField& field = state_->matrices.field();
+  const Handle<Mat> lumped = lumped_precision(field.unscaled());
+  const Interval ratios = ratio_to_precision(field.unscaled(), lumped);
+  // The residuals' term is exact, and so has the ratio 1.
+  const bool has_residuals = field.unscaled().readout().interpolates();
+  return {joint_precision(field.unscaled(), lumped, field.scale(), state_->matrices.layout()),
+          has_residuals ? std::min(ratios.low, 1.0) : ratios.low,
+          has_residuals ? std::max(ratios.high, 1.0) : ratios.high};
+}
+
+KSP Prior::ksp() const {
+  return state_->matrices.field().unscaled().solver().solving().ksp();
+}
+
+PetscInt Prior::batch_size() const {
+  return state_->matrices.field().unscaled().batch_size();
+}
+
+void Prior::save(const std::string& path) const {
+  if (!state_->on_mesh)
+    throw InputError("saving needs a mesh, and this prior has only two matrices");
+  const MaternField& field = state_->matrices.field();
+  StoredPrior stored{state_->on_mesh->boundary.beta, field.scale()};
+  if (field.is_normalised()) {
+    stored.variance_method = field.variance_so_far()->method;
+    stored.variance_error = field.variance_so_far()->error;
+  }
+  save_prior(path, *state_->on_mesh, state_->parameters, stored);
+}
+
+std::vector<Fact> Prior::facts() const {
+  MaternField& field = state_->matrices.field();
+  std::vector<Fact> all =
+      state_->on_mesh ? describe(*state_->on_mesh, state_->parameters) : describe(field);
+  for (Fact& fact : describe_work(field)) all.push_back(std::move(fact));
+  return all;
 }
 
 void Prior::view(PetscViewer viewer) const {
-  if (viewer == nullptr) check(PetscViewerASCIIGetStdout(model_->mesh().comm(), &viewer));
+  if (viewer == nullptr) check(PetscViewerASCIIGetStdout(comm_of(covariance()), &viewer));
   if (!has_type(viewer, PETSCVIEWERASCII)) throw InputError("a prior can be viewed only as text");
   check(PetscViewerASCIIPrintf(viewer, "Whittle prior:\n"));
-  for (const auto& [name, value] : describe(*model_)) {
-    check(PetscViewerASCIIPrintf(viewer, "  %s: %s\n", name.c_str(), to_text(value).c_str()));
-  }
+  for (const Fact& fact : facts())
+    check(PetscViewerASCIIPrintf(viewer, "  %s: %s\n", fact.name.c_str(), fact.text().c_str()));
 }
 
 }  // namespace whittle

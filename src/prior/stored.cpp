@@ -23,7 +23,7 @@ enum HeaderWord : std::size_t {
   mesh_word,
   parameters_word,
   facets_word,
-  vertices_word,
+  nodes_word,
   method_word,
   error_word,
   header_size
@@ -32,6 +32,14 @@ enum HeaderWord : std::size_t {
 constexpr std::array stored_methods{VarianceMethod::automatic, VarianceMethod::exact,
                                     VarianceMethod::stochastic, VarianceMethod::daon_stadler,
                                     VarianceMethod::diag_plus_plus};
+
+struct Fingerprint {
+  /// Collective.
+  Fingerprint(const MeshPrior& prior, BetaMethod beta_method);
+
+  std::uint64_t mesh = 0;
+  std::uint64_t parameters = 0;
+};
 
 class Hash {
  public:
@@ -101,7 +109,7 @@ Words read_checked(const std::string& path, const Fingerprint& fingerprint) {
   if (bytes.size() % sizeof(std::uint64_t) != 0 || words.size() <= header_size ||
       words.back() != checksum(words, words.size() - 1) ||
       words[method_word] >= stored_methods.size() ||
-      words.size() != header_size + words[facets_word] + words[vertices_word] + 1) {
+      words.size() != header_size + words[facets_word] + words[nodes_word] + 1) {
     refuse("is damaged or truncated");
   }
   if (words[mesh_word] != fingerprint.mesh) refuse("belongs to a prior on another mesh");
@@ -112,10 +120,10 @@ Words read_checked(const std::string& path, const Fingerprint& fingerprint) {
 
 }  // namespace
 
-Fingerprint::Fingerprint(const Problem& problem, BetaMethod beta_method, bool normalised)
-    : mesh(hash_of(problem.shown())) {
-  const Mesh& whole = problem.mesh;
-  const Coefficients& coefficients = problem.matern.coefficients;
+Fingerprint::Fingerprint(const MeshPrior& prior, BetaMethod beta_method)
+    : mesh(hash_of(prior.domain().mesh())) {
+  const Mesh& whole = prior.mesh();
+  const Coefficients& coefficients = prior.matern.coefficients;
   std::uint64_t sum = 0;
   for (std::size_t cell = 0; cell < whole.cells.size(); ++cell) {
     Hash hash;
@@ -128,38 +136,50 @@ Fingerprint::Fingerprint(const Problem& problem, BetaMethod beta_method, bool no
     }
     sum += hash.value();
   }
-  for (std::size_t facet = 0; facet < problem.boundary.facets.size(); ++facet) {
-    const double beta = problem.boundary.beta[facet];
+  for (std::size_t facet = 0; facet < prior.boundary.facets.size(); ++facet) {
+    const double beta = prior.given_beta[facet];
     sum += Hash()
-               .add(name_of(whole, problem.boundary.facets[facet].corners))
+               .add(name_of(whole, prior.boundary.facets[facet].corners))
                .add_rounded(beta)
                .add(std::isnan(beta) ? static_cast<std::uint64_t>(beta_method) : 0)
                .value();
   }
-  for (std::size_t i = 0; i < problem.sigma.size(); ++i) {
-    sum += Hash().add(problem.shown().names[i].order).add_rounded(problem.sigma[i]).value();
+  // Linear elements without constraints add nothing here.
+  const Element element = prior.domain().element();
+  const std::vector<std::int64_t> keys = prior.domain().keys();
+  const std::vector<bool> constraints = prior.constraints();
+  for (std::size_t i = 0; i < prior.sigma.size(); ++i) {
+    if (element != Element::p1 || constraints[i])
+      sum += Hash()
+                 .add(keys[i])
+                 .add(static_cast<std::uint64_t>(element))
+                 .add(constraints[i] ? 1 : 0)
+                 .value();
+    sum += Hash().add(keys[i]).add_rounded(prior.sigma[i]).value();
   }
   parameters = Hash()
                    .add(sum_over_ranks(whole.comm(), sum))
-                   .add(problem.has_exterior() ? hash_of(whole) : 0)
-                   .add_rounded(problem.matern.nu)
-                   .add(normalised ? 1 : 0)
+                   .add(prior.has_exterior() ? hash_of(whole) : 0)
+                   .add_rounded(prior.matern.nu)
+                   .add(prior.normalised ? 1 : 0)
                    .value();
 }
 
-void save_prior(OutputFile* file, const Problem& problem, const Fingerprint& fingerprint,
+void save_prior(const std::string& path, const MeshPrior& prior, const PriorParameters& parameters,
                 const StoredPrior& stored) {
+  const Fingerprint fingerprint(prior, parameters.beta_method);
   const std::vector<double> beta =
-      FileOrder(problem.mesh, problem.boundary.facets).gather(stored.beta);
-  const std::vector<double> scale = FileOrder(problem.shown()).gather(stored.scale);
-  on_first_rank(problem.mesh.comm(), [&] {
+      FileOrder(prior.mesh(), prior.boundary.facets).gather(stored.beta);
+  const std::vector<double> scale =
+      FileOrder(prior.mesh().comm(), prior.domain().keys()).gather(stored.scale);
+  on_first_rank(prior.mesh().comm(), [&] {
     Words words(header_size);
     std::memcpy(&words[signature_word], signature.data(), signature.size());
     words[version_word] = format_version;
     words[mesh_word] = fingerprint.mesh;
     words[parameters_word] = fingerprint.parameters;
     words[facets_word] = beta.size();
-    words[vertices_word] = scale.size();
+    words[nodes_word] = scale.size();
     words[method_word] =
         std::find(stored_methods.begin(), stored_methods.end(), stored.variance_method) -
         stored_methods.begin();
@@ -168,19 +188,21 @@ void save_prior(OutputFile* file, const Problem& problem, const Fingerprint& fin
       for (const double value : *values) words.push_back(bit_cast<std::uint64_t>(value));
     }
     words.push_back(checksum(words, words.size()));
-    file->write_records(words);
-    file->close();
+    OutputFile file(path);
+    file.write_records(words);
+    file.commit();
   });
 }
 
-StoredPrior load_prior(const std::string& path, const Problem& problem,
-                       const Fingerprint& fingerprint) {
-  const FileOrder facet_order(problem.mesh, problem.boundary.facets);
-  const FileOrder vertex_order(problem.shown());
+StoredPrior load_prior(const std::string& path, const MeshPrior& prior,
+                       const PriorParameters& parameters) {
+  const Fingerprint fingerprint(prior, parameters.beta_method);
+  const FileOrder facet_order(prior.mesh(), prior.boundary.facets);
+  const FileOrder node_order(prior.mesh().comm(), prior.domain().keys());
   StoredPrior stored;
-  on_first_rank(problem.mesh.comm(), [&] {
+  on_first_rank(prior.mesh().comm(), [&] {
     const Words words = read_checked(path, fingerprint);
-    if (words[facets_word] != facet_order.size() || words[vertices_word] != vertex_order.size()) {
+    if (words[facets_word] != facet_order.size() || words[nodes_word] != node_order.size()) {
       throw InputError(quote_path(path) + " is damaged: its sizes are not the mesh's");
     }
     stored.variance_method = stored_methods[words[method_word]];
@@ -190,10 +212,10 @@ StoredPrior load_prior(const std::string& path, const Problem& problem,
           .push_back(bit_cast<double>(words[i]));
     }
   });
-  broadcast(problem.mesh.comm(), stored.variance_method);
-  broadcast(problem.mesh.comm(), stored.variance_error);
+  broadcast(prior.mesh().comm(), stored.variance_method);
+  broadcast(prior.mesh().comm(), stored.variance_error);
   stored.beta = facet_order.scatter(stored.beta);
-  stored.scale = vertex_order.scatter(stored.scale);
+  stored.scale = node_order.scatter(stored.scale);
   return stored;
 }
 

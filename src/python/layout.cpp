@@ -1,35 +1,30 @@
 #include "python/layout.hpp"
 
-#include "mesh/file_order.hpp"
 #include "petsc/objects.hpp"
+#include "petsc/ownership.hpp"
 
 namespace whittle {
 
-Layout::Layout(Mesh mesh, bool in_file_order)
-    : mesh_(std::move(mesh)),
-      places_(mesh_.global_indices().begin(),
-              mesh_.global_indices().begin() + mesh_.owned_count()) {
-  if (!in_file_order) return;
-  const FileOrder order(mesh_);
-  std::vector<PetscInt> all(order.size());
-  std::iota(all.begin(), all.end(), 0);
-  places_ = order.scatter(all);
-}
+Layout::Layout(Space space, bool in_file_order)
+    : space_(std::move(space)),
+      size_(space_.size()),
+      places_(in_file_order ? space_.file_order()
+                            : global_indices(space_.comm(), space_.local_size())) {}
 
 Array Layout::to_array(ConstColumns fields) const {
-  DenseMatrix whole(mesh_.total_vertices(), fields.count);
+  DenseMatrix whole(size_, fields.count);
   for (PetscInt column = 0; column < fields.count; ++column) {
     for (PetscInt row = 0; row < fields.rows; ++row)
       whole(places_[row], column) = fields[column][row];
   }
-  reduce_each(mesh_.comm(), whole, MPI_SUM);
+  reduce_each(space_.comm(), whole, MPI_SUM);
   return Array({fields.count, whole.rows()}, whole.data());
 }
 
 DenseMatrix Layout::from_array(const Array& fields) const {
-  if (fields.ndim() != 2 || fields.shape(1) != mesh_.total_vertices()) {
-    throw InputError("an array must have a value for each of the " +
-                     std::to_string(mesh_.total_vertices()) + " vertices along its last axis");
+  if (fields.ndim() != 2 || fields.shape(1) != size_) {
+    throw InputError("an array must have a value for each of the " + std::to_string(size_) +
+                     " vertices along its last axis");
   }
   DenseMatrix own(count_of(places_), static_cast<PetscInt>(fields.shape(0)));
   const auto entries = fields.unchecked<2>();

@@ -5,7 +5,8 @@
 #include <vector>
 
 #include "algebra/dense.hpp"
-#include "mesh/mesh.hpp"
+#include "algebra/point.hpp"
+#include "whittle/space.hpp"
 
 namespace whittle {
 
@@ -16,9 +17,9 @@ using Array = pybind11::array_t<double, pybind11::array::c_style | pybind11::arr
 class Layout {
  public:
   /// Collective. The arrays are in the mesh file's order, or else in that of the global vectors.
-  Layout(Mesh mesh, bool in_file_order);
+  Layout(Space space, bool in_file_order);
 
-  const Mesh& mesh() const { return mesh_; }
+  const Space& space() const { return space_; }
   const std::vector<PetscInt>& places() const { return places_; }
 
   /// Collective.
@@ -26,7 +27,8 @@ class Layout {
   DenseMatrix from_array(const Array& fields) const;
 
  private:
-  Mesh mesh_;
+  Space space_;
+  PetscInt size_;
   std::vector<PetscInt> places_;
 };
 

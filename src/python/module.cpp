@@ -4,12 +4,8 @@
 #include "algebra/products.hpp"
 #include "io/formats/arrays.hpp"
 #include "io/load_mesh.hpp"
-#include "matern/gaussian_parts.hpp"
 #include "petsc/objects.hpp"
-#include "prior/access.hpp"
-#include "prior/parameter_options.hpp"
 #include "python/layout.hpp"
-#include "space/interpolation.hpp"
 #include "whittle/whittle.hpp"
 
 namespace py = pybind11;
@@ -59,21 +55,6 @@ Handle<DM> plex_from(const py::object& source, bool labels) {
   throw py::type_error("the mesh must be a file's name, a pair (points, cells), or a DMPlex");
 }
 
-PriorParameters parameters_from(const std::map<std::string, std::string>& keywords) {
-  const std::string prefix = "whittle_keyword_";
-  const DefaultOptions given(prefix, {keywords.begin(), keywords.end()});
-  Options options(PETSC_COMM_SELF, prefix, "");
-  options.spell_as("");
-  PriorParameters parameters = overridden({}, options);
-  for (const auto& [name, value] : keywords) {
-    const std::string nearest = nearest_word(name, options.known());
-    if (nearest != name)
-      throw InputError("there is no parameter " + quote(name) + "; did you mean " + quote(nearest) +
-                       "?");
-  }
-  return parameters;
-}
-
 struct Core {
   Gaussian gaussian;
   std::shared_ptr<const Layout> layout;
@@ -86,18 +67,17 @@ struct Core {
   }
 
   Array points() const {
-    const Mesh& mesh = layout->mesh();
-    DenseMatrix axes(mesh.owned_count(), mesh.space_dimension);
+    const std::vector<Point> own = layout->space().points();
+    DenseMatrix axes(count_of(own), layout->space().space_dimension());
     for (PetscInt row = 0; row < axes.rows(); ++row) {
-      for (int axis = 0; axis < mesh.space_dimension; ++axis)
-        axes(row, axis) = mesh.points[row][axis];
+      for (int axis = 0; axis < axes.columns(); ++axis) axes(row, axis) = own[row][axis];
     }
     return layout->to_array(axes).attr("T").cast<Array>();
   }
 
   Array samples(std::uint64_t seed, std::uint64_t first, unsigned count) const {
-    DenseMatrix fields(layout->mesh().owned_count(), static_cast<PetscInt>(count));
-    parts_of(gaussian).draw(seed, first, fields.all());
+    DenseMatrix fields(layout->space().local_size(), static_cast<PetscInt>(count));
+    if (count > 0) gaussian.samples(seed, first, dense_view(layout->space().comm(), fields.all()));
     return layout->to_array(fields);
   }
 
@@ -109,8 +89,7 @@ struct Core {
 
   py::tuple condition(const Array& points, std::vector<double> values, std::vector<double> noise,
                       bool estimate_mean) const {
-    const Handle<Mat> map =
-        interpolation_matrix(layout->mesh(), locate_inside(layout->mesh(), points_in(points)));
+    const Handle<Mat> map = layout->space().point_values(points_in(points));
     const Posterior posterior(gaussian, {map, std::move(values), std::move(noise)},
                               estimate_mean ? MeanModel::plus_constant : MeanModel::known);
     return py::make_tuple(Core{posterior, layout}, posterior.log_likelihood());
@@ -119,25 +98,25 @@ struct Core {
 
 Core make_prior(const py::object& source, const std::map<std::string, std::string>& keywords,
                 const std::map<std::string, Array>& arrays) {
-  PriorParameters parameters = parameters_from(keywords);
-  const Handle<DM> dm = plex_from(source, uses_labels(parameters));
+  PriorParameters parameters = with_text({}, keywords);
+  parameters.read_options = false;
+  const Handle<DM> dm = plex_from(source, parameters.uses_labels());
   const bool in_file_order = py::isinstance<py::str>(source) || py::isinstance<py::tuple>(source);
-  auto layout = std::make_shared<Layout>(Mesh(dm), in_file_order);
+  const Space space(dm);
+  auto layout = std::make_shared<Layout>(space, in_file_order);
   const std::map<std::string, Field*> fields{{"sigma", &parameters.sigma},
                                              {"range", &parameters.range},
                                              {"mean", &parameters.mean},
                                              {"beta", &parameters.beta}};
   std::vector<Handle<Vec>> vectors;
   for (const auto& [name, array] : arrays) {
-    check(DMCreateGlobalVector(dm, vectors.emplace_back().put()));
+    vectors.push_back(space.create_vector());
     set_values(vectors.back(), layout->from_array(array).entries());
     *fields.at(name) = vectors.back().get();
   }
-  const auto model =
-      std::make_shared<PriorModel>(dm, parameters, "prior_", std::make_shared<Timings>());
   if (!parameters.inner.empty())
-    layout = std::make_shared<Layout>(field_mesh(dm, parameters), in_file_order);
-  return {PriorAccess::wrap(model), layout};
+    layout = std::make_shared<Layout>(space.region(parameters.inner), in_file_order);
+  return {Prior(space, parameters), layout};
 }
 
 void start_petsc() {
@@ -175,7 +154,7 @@ PYBIND11_MODULE(_core, module) {
       .def("apply",
            [](const Core& core, const std::string& name, const Array& vectors) {
              return core.layout->to_array(
-                 applied(core.matrix(name), core.layout->from_array(vectors)));
+                 applied_as_block(core.matrix(name), core.layout->from_array(vectors).all()));
            })
       .def("matrix", [](const Core& core, const std::string& name) {
         return py::reinterpret_steal<py::object>(

@@ -33,6 +33,12 @@ void unpack(const double* block, std::ptrdiff_t width, const Restriction& out, C
 
 }  // namespace
 
+Restriction Restriction::identity(PetscInt size) {
+  Restriction all{std::vector<PetscInt>(size), std::vector(size, 1.0)};
+  std::iota(all.rows.begin(), all.rows.end(), 0);
+  return all;
+}
+
 /// The vectors that are in the workers' hands at one time.
 struct BlockScatter::Round {
   PetscInt first;
@@ -56,7 +62,7 @@ BlockScatter::BlockScatter(MPI_Comm comm, PetscInt local_rows, Sharing sharing, 
 
 void BlockScatter::transform(ConstColumns input, const Restriction& in, const Work& work,
                              const Restriction& out, Columns output) {
-  run([&](const Round& round) { scatter(round, input, in); }, work, out, output);
+  run([&](const Round& round) { distribute(round, input, in); }, work, out, output);
 }
 
 void BlockScatter::generate(const Work& work, const Restriction& out, Columns output) {
@@ -83,7 +89,7 @@ void BlockScatter::run(const std::function<void(const Round&)>& load, const Work
   }
 }
 
-void BlockScatter::scatter(const Round& round, ConstColumns input, const Restriction& in) {
+void BlockScatter::distribute(const Round& round, ConstColumns input, const Restriction& in) {
   for (int step = 0; step < workers_; ++step) {
     const int worker = (worker_ + step) % workers_;
     double* rows = step == 0 ? block_[row_starts_[worker_]] : parcel_.data();

@@ -13,6 +13,8 @@ namespace whittle {
 struct Restriction {
   std::vector<PetscInt> rows;
   std::vector<double> factors;
+
+  static Restriction identity(PetscInt size);
 };
 
 /// Moves a caller's distributed vectors into Blocks to be worked on, and the results back.
@@ -53,7 +55,7 @@ class BlockScatter {
   struct Round;
   void run(const std::function<void(const Round&)>& load, const Work& work, const Restriction& out,
            Columns output);
-  void scatter(const Round& round, ConstColumns input, const Restriction& in);
+  void distribute(const Round& round, ConstColumns input, const Restriction& in);
   void collect(const Round& round, const Restriction& out, Columns output);
   void exchange(const Round& round, int step, bool to_workers);
 

@@ -24,17 +24,18 @@ std::vector<double> inverses_of(std::vector<double> values) {
 
 }  // namespace
 
-Pencil::Pencil(Mat stiffness, Mat mass, const Interval& spectrum)
+Pencil::Pencil(Mat stiffness, Mat mass, const Interval& spectrum, bool is_nodal)
     : stiffness_(stiffness),
       mass_(mass),
       spectrum_(spectrum),
+      is_nodal_(is_nodal),
       root_diagonal_(roots_of(diagonal_of(mass))),
       inverse_root_diagonal_(inverses_of(root_diagonal_)),
       largest_eigenvalue_(gershgorin_bound()) {}
 
 Pencil Pencil::replicated() const {
   const Handle<Mat> whole_stiffness = replicate(stiffness());
-  return {whole_stiffness, replicate(mass()), spectrum_};
+  return {whole_stiffness, replicate(mass()), spectrum_, is_nodal_};
 }
 
 double Pencil::gershgorin_bound() const {

@@ -16,14 +16,16 @@ namespace whittle {
 /// polynomials.
 class Pencil {
  public:
-  /// `spectrum` bounds the eigenvalues of B.
-  Pencil(Mat stiffness, Mat mass, const Interval& spectrum);
+  /// `spectrum` bounds the eigenvalues of B. With a nodal basis, the constant is close to the
+  /// lowest mode.
+  Pencil(Mat stiffness, Mat mass, const Interval& spectrum, bool is_nodal = true);
 
   /// Collective. The same, whole on every rank.
   Pencil replicated() const;
 
   Mat stiffness() const { return stiffness_.get(); }
   Mat mass() const { return mass_.get(); }
+  bool is_nodal() const { return is_nodal_; }
   bool prefers_blocks() const { return mass_.prefers_blocks(); }
 
   /// A bound from Gershgorin's circles on the largest eigenvalue of inverse(M) K.
@@ -53,6 +55,7 @@ class Pencil {
   SparseMatrix stiffness_;
   SparseMatrix mass_;
   Interval spectrum_;
+  bool is_nodal_;
   std::vector<double> root_diagonal_;
   std::vector<double> inverse_root_diagonal_;
   std::map<double, FactoredPolynomial> approximations_;

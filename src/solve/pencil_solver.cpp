@@ -7,12 +7,8 @@
 
 namespace whittle {
 
-PencilSolver::PencilSolver(std::shared_ptr<Pencil> pencil, PencilSolverSettings settings,
-                           Timings& timings)
-    : comm_(comm_of(pencil->mass())),
-      pencil_(std::move(pencil)),
-      settings_(std::move(settings)),
-      timings_(timings) {
+PencilSolver::PencilSolver(std::shared_ptr<Pencil> pencil, PencilSolverSettings settings)
+    : comm_(comm_of(pencil->mass())), pencil_(std::move(pencil)), settings_(std::move(settings)) {
   constexpr double usable = 0.8;
   if (!settings_.bytes) settings_.bytes = usable * free_bytes_per_rank(comm_);
 }
@@ -39,7 +35,7 @@ Workload PencilSolver::workload() const {
 
 const std::shared_ptr<const Cholesky>& PencilSolver::analysis() {
   if (analysis_) return analysis_;
-  const Phase phase(timings_, "solver_set_up");
+  const Phase phase("solver_set_up");
   whole_ = size_of(comm_) == 1 ? pencil_ : std::make_shared<Pencil>(pencil_->replicated());
   // In 2D, nested dissection takes longer to find than it saves, unless there are many solves.
   const bool dissect =
@@ -75,7 +71,7 @@ InverseEntries PencilSolver::read_inverse_power(double power, std::size_t count,
 
 Powers& PencilSolver::solving() {
   if (solving_) return *solving_;
-  const Phase phase(timings_, "solver_set_up");
+  const Phase phase("solver_set_up");
   const Workload work = workload();
   const auto asks_for = [&](const char* start) {
     return has_option_starting(settings_.prefix + start);
@@ -103,7 +99,7 @@ Powers& PencilSolver::solving() {
   }
   solving_ =
       std::make_unique<Powers>(comm_, local_rows_of(mass()), solver.analysis ? whole_ : pencil_,
-                               solver, settings_.fractional, timings_);
+                               solver, settings_.fractional);
   return *solving_;
 }
 
@@ -112,7 +108,7 @@ Powers& PencilSolver::multiplying() {
     SolverSettings never_used;
     never_used.direct = true;  // For its wide blocks.
     multiplying_ = std::make_unique<Powers>(comm_, local_rows_of(mass()), pencil_, never_used,
-                                            FractionalSettings{}, timings_);
+                                            FractionalSettings{});
   }
   return *multiplying_;
 }

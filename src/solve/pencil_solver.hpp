@@ -12,7 +12,7 @@ namespace whittle {
 
 struct PencilSolverSettings {
   std::string prefix;
-  int dimension = 0;
+  int dimension = 3;
   std::optional<bool> direct;    ///< Chosen by cost if it is not given.
   std::optional<double> bytes;   ///< For each rank; what the machine has free if it is not given.
   double expected_products = 0;  ///< With the power below.
@@ -23,7 +23,7 @@ struct PencilSolverSettings {
 /// The ways to work with one distributed pencil, each set up when it is first used. Collective.
 class PencilSolver {
  public:
-  PencilSolver(std::shared_ptr<Pencil> pencil, PencilSolverSettings settings, Timings& timings);
+  PencilSolver(std::shared_ptr<Pencil> pencil, PencilSolverSettings settings);
 
   /// Adds to the work by which the route will be chosen.
   void expect(double products) { settings_.expected_products += products; }
@@ -38,6 +38,7 @@ class PencilSolver {
   bool inversion_fits();
   InverseEntries read_inverse_power(double power, std::size_t count, const InverseReader& read);
 
+  const Pencil& pencil() const { return *pencil_; }
   Mat stiffness() const { return pencil_->stiffness(); }
   Mat mass() const { return pencil_->mass(); }
   const PencilSolverSettings& settings() const { return settings_; }
@@ -57,7 +58,6 @@ class PencilSolver {
   MPI_Comm comm_;
   std::shared_ptr<Pencil> pencil_;
   PencilSolverSettings settings_;
-  Timings& timings_;
   std::shared_ptr<Pencil> whole_;
   std::shared_ptr<const Cholesky> analysis_;
   std::unique_ptr<Powers> solving_;

@@ -5,14 +5,14 @@
 namespace whittle {
 
 Powers::Powers(MPI_Comm comm, PetscInt local_rows, std::shared_ptr<Pencil> pencil,
-               const SolverSettings& solver, const FractionalSettings& fractional, Timings& timings)
+               const SolverSettings& solver, const FractionalSettings& fractional)
     : comm_(comm),
       replicated_(solver.analysis != nullptr),
       pencil_(std::move(pencil)),
       scatter_(comm, local_rows,
                replicated_ ? BlockScatter::Sharing::vectors : BlockScatter::Sharing::rows,
                solver.direct && pencil_->prefers_blocks()),
-      solvers_(*pencil_, solver, timings),
+      solvers_(*pencil_, solver),
       fractional_(fractional),
       spectrum_{1, pencil_->largest_eigenvalue()} {
   if (!fractional.sinc) return;

@@ -20,7 +20,7 @@ class Powers {
   /// Collective. Where the solver has an analysis, the pencil must be whole on each rank, and
   /// `local_rows` is the caller's share of it.
   Powers(MPI_Comm comm, PetscInt local_rows, std::shared_ptr<Pencil> pencil,
-         const SolverSettings& solver, const FractionalSettings& fractional, Timings& timings);
+         const SolverSettings& solver, const FractionalSettings& fractional);
   Powers(const Powers&) = delete;
   Powers& operator=(const Powers&) = delete;
   ~Powers() = default;
@@ -33,6 +33,9 @@ class Powers {
 
   /// M L^power, for a positive power. A whole power needs no solves.
   void apply(double power, Block& block);
+
+  /// That of K.
+  KSP ksp() { return solvers_.solver_for(0).ksp(); }
 
   /// Collective. The right-hand sides solved so far, on all ranks together.
   std::int64_t solves() const;

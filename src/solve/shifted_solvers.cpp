@@ -6,15 +6,14 @@
 
 namespace whittle {
 
-ShiftedSolvers::ShiftedSolvers(const Pencil& pencil, SolverSettings settings, Timings& timings)
+ShiftedSolvers::ShiftedSolvers(const Pencil& pencil, SolverSettings settings)
     : stiffness_(share(pencil.stiffness())),
       mass_(share(pencil.mass())),
       largest_eigenvalue_(pencil.largest_eigenvalue()),
-      settings_(std::move(settings)),
-      timings_(timings) {}
+      settings_(std::move(settings)) {}
 
 LinearSolver ShiftedSolvers::make_solver(double shift) const {
-  const Phase phase(timings_, "solver_set_up");
+  const Phase phase("solver_set_up");
   Handle<Mat> matrix = share(stiffness_.get());
   if (shift != 0) {
     check(MatDuplicate(stiffness_, MAT_COPY_VALUES, matrix.put()));
@@ -34,12 +33,17 @@ LinearSolver ShiftedSolvers::make_solver(double shift) const {
                                  settings_.expected_solves);
 }
 
-void ShiftedSolvers::solve(double shift, Block& block) {
+LinearSolver& ShiftedSolvers::solver_for(double shift) {
   auto entry = solvers_.find(shift);
   if (entry == solvers_.end()) entry = solvers_.emplace(shift, make_solver(shift)).first;
-  entry->second.solve(block);
+  return entry->second;
+}
+
+void ShiftedSolvers::solve(double shift, Block& block) {
+  LinearSolver& solver = solver_for(shift);
+  solver.solve(block);
   solves_ += block.used();
-  most_iterations_ = std::max(most_iterations_, entry->second.most_iterations());
+  most_iterations_ = std::max(most_iterations_, solver.most_iterations());
 }
 
 void ShiftedSolvers::make_room_for(const std::vector<double>& shifts) {

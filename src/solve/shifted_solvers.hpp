@@ -4,9 +4,9 @@
 #include <memory>
 #include <string>
 
-#include "petsc/phase.hpp"
 #include "solve/linear_solver.hpp"
 #include "solve/pencil.hpp"
+#include "whittle/timing.hpp"
 
 namespace whittle {
 
@@ -27,8 +27,9 @@ struct SolverSettings {
 /// Solvers for K + shift M, each made when it is first needed. Collective on the matrices.
 class ShiftedSolvers {
  public:
-  ShiftedSolvers(const Pencil& pencil, SolverSettings settings, Timings& timings);
+  ShiftedSolvers(const Pencil& pencil, SolverSettings settings);
 
+  LinearSolver& solver_for(double shift);
   void solve(double shift, Block& block);
 
   /// Announces the shifts that are about to be used.
@@ -44,7 +45,6 @@ class ShiftedSolvers {
   Handle<Mat> mass_;
   double largest_eigenvalue_;
   SolverSettings settings_;
-  Timings& timings_;
   std::map<double, LinearSolver> solvers_;
   std::int64_t solves_ = 0;
   PetscInt most_iterations_ = 0;

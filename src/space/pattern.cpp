@@ -11,16 +11,18 @@ struct Incidence {
   std::vector<PetscInt> cells;
 };
 
-Incidence cells_at_vertices(const Mesh& mesh) {
-  Incidence incidence{std::vector<std::size_t>(mesh.points.size() + 1, 0), {}};
-  for (const Corners& cell : mesh.cells) {
-    for (int i = 0; i < mesh.corners_per_cell(); ++i) ++incidence.starts[cell[i]];
+Incidence cells_at_nodes(std::size_t count, const Pattern::CellNodes& cells) {
+  Incidence incidence{std::vector<std::size_t>(count + 1, 0), {}};
+  for (std::size_t i = 0; i < cells.cells * cells.length; ++i) {
+    if (cells.nodes[i] != no_vertex) ++incidence.starts[cells.nodes[i]];
   }
   std::partial_sum(incidence.starts.begin(), incidence.starts.end(), incidence.starts.begin());
   incidence.cells.resize(incidence.starts.back());
-  for (PetscInt cell = 0; cell < count_of(mesh.cells); ++cell) {
-    for (int i = 0; i < mesh.corners_per_cell(); ++i) {
-      incidence.cells[--incidence.starts[mesh.cells[cell][i]]] = cell;
+  const PetscInt* node = cells.nodes;
+  for (std::size_t cell = 0; cell < cells.cells; ++cell) {
+    for (std::size_t i = 0; i < cells.length; ++i, ++node) {
+      if (*node != no_vertex)
+        incidence.cells[--incidence.starts[*node]] = static_cast<PetscInt>(cell);
     }
   }
   return incidence;
@@ -50,12 +52,14 @@ Handle<Mat> make_empty_matrix(const Mesh& mesh, const std::string& prefix) {
 
 }  // namespace
 
-Pattern::Pattern(const Mesh& mesh) : mesh_(mesh), starts_{0} {
-  const Incidence incidence = cells_at_vertices(mesh);
+Pattern::Pattern(const Mesh& mesh, const CellNodes& cells) : mesh_(mesh), starts_{0} {
+  const Incidence incidence = cells_at_nodes(mesh.points.size(), cells);
   std::vector<PetscInt> last_seen_from(mesh.points.size(), no_vertex);
   for (PetscInt row = 0; row < count_of(mesh.points); ++row) {
     for (std::size_t at = incidence.starts[row]; at < incidence.starts[row + 1]; ++at) {
-      for (const PetscInt column : mesh.cells[incidence.cells[at]]) {
+      const PetscInt* nodes = cells.nodes + incidence.cells[at] * cells.length;
+      for (std::size_t i = 0; i < cells.length; ++i) {
+        const PetscInt column = nodes[i];
         if (column == no_vertex || last_seen_from[column] == row) continue;
         last_seen_from[column] = row;
         columns_.push_back(column);

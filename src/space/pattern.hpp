@@ -9,12 +9,19 @@
 
 namespace whittle {
 
-/// The pairs of vertices that share one of this rank's cells. Summing into these and handing PETSc
+/// The pairs of nodes that share one of this rank's cells. Summing into these and handing PETSc
 /// whole rows is several times faster than handing it each cell.
 class Pattern {
  public:
-  /// Collective. The mesh must outlive the pattern.
-  explicit Pattern(const Mesh& mesh);
+  /// Lists of nodes of one length, one after another, padded with `no_vertex`.
+  struct CellNodes {
+    const PetscInt* nodes;
+    std::size_t cells;
+    std::size_t length;
+  };
+
+  /// Collective. The nodes are the vertices of a mesh, which must outlive the pattern.
+  Pattern(const Mesh& mesh, const CellNodes& cells);
 
   std::size_t size() const { return columns_.size(); }
 

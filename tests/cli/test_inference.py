@@ -174,7 +174,7 @@ def test_a_matrix_of_the_wrong_shape_or_damaged_is_refused():
     write_forward()
     write("\n".join(["1"] * 30))
     job = "-data data.csv -noise 0.5 -forward"
-    refused(f"invert -mesh square:9 {job} sparse.mtx", "30 by 121", "100 vertices", ranks=2)
+    refused(f"invert -mesh square:9 {job} sparse.mtx", "30 by 121", "100 unknowns", ranks=2)
     generator = random.Random(2)
     for name in ("sparse.mtx", "f.petsc"):
         whole = Path(name).read_bytes()

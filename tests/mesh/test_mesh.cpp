@@ -1,15 +1,14 @@
 #include <catch2/catch.hpp>
 #include <petscdmplex.h>
 
+#include "matern/variance/colouring.hpp"
 #include "mesh/built_in.hpp"
-#include "mesh/colouring.hpp"
 #include "mesh/facets.hpp"
 #include "mesh/labels.hpp"
 #include "mesh/locate.hpp"
 #include "mesh/partition.hpp"
 #include "mesh/plex.hpp"
 #include "petsc/objects.hpp"
-#include "space/interpolation.hpp"
 #include "support/meshes.hpp"
 
 using namespace whittle;
@@ -47,7 +46,7 @@ TEST_CASE("Interpolation at points is exact for a linear function", "[mesh]") {
     for (std::size_t i = 0; i < values.size(); ++i) values[i] = dot(slope, places[i]);
     return column(values);
   };
-  const Dense matrix = dense_of(interpolation_matrix(mesh, locate_inside(mesh, points)));
+  const Dense matrix = dense_of(point_values(dm, points));
   CHECK(error_of(matrix * values_at(whole_mesh(dm).points), values_at(points)) < 1e-13);
   CHECK_THROWS_WITH(locate_inside(mesh, {{0.5, 0.5, 1.01}}), Catch::Contains("outside the mesh"));
 }
@@ -64,7 +63,10 @@ TEST_CASE("Labels name the sides, and survive refinement", "[mesh]") {
 
 TEST_CASE("Vertices of one colour are far apart", "[mesh]") {
   const Mesh mesh(load_mesh(PETSC_COMM_WORLD, "square:63"));
-  const auto colours = gather_to_all(mesh.comm(), colour_vertices(mesh));
+  const std::vector<Point> own(mesh.points.begin(), mesh.points.begin() + mesh.owned_count());
+  const auto colours = gather_to_all(
+      mesh.comm(),
+      colour_points({mesh.comm(), own, std::vector<std::int64_t>(own.size()), 2, mesh.box()}));
   const auto points = gather_to_all(
       mesh.comm(), std::vector(mesh.points.begin(), mesh.points.begin() + mesh.owned_count()));
   double nearest = 1;

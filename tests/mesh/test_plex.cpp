@@ -7,7 +7,7 @@
 #include "mesh/plex_reading.hpp"
 #include "mesh/region.hpp"
 #include "petsc/objects.hpp"
-#include "prior/field_reader.hpp"
+#include "space/field_reader.hpp"
 #include "support/meshes.hpp"
 
 using namespace whittle;

@@ -3,41 +3,10 @@
 
 #include "petsc/objects.hpp"
 #include "support/meshes.hpp"
+#include "support/priors.hpp"
 
 using namespace whittle;
 using namespace whittle::test;
-
-namespace {
-
-PriorParameters robin_pde(double alpha, double beta) {
-  PriorParameters parameters;
-  parameters.alpha = alpha;
-  parameters.beta = beta;
-  parameters.normalize = false;
-  return parameters;
-}
-
-void check_identities(const Prior& prior, double tolerance) {
-  const Dense covariance = dense_of(prior.covariance());
-  const Dense precision = dense_of(prior.precision());
-  const Dense root = dense_of(prior.square_root());
-  const Dense whitening = dense_of(prior.whitening());
-  const Dense one = identity(covariance.rows());
-  CHECK(error_of(transposed(covariance), covariance) < tolerance);
-  CHECK(error_of(transposed(precision), precision) < tolerance);
-  CHECK(error_of(precision * covariance, one) < 100 * tolerance);
-  CHECK(error_of(root * transposed(root), covariance) < tolerance);
-  CHECK(error_of(root * whitening, one) < 10 * tolerance);
-  CHECK(error_of(transposed(whitening) * whitening, precision) < tolerance);
-  CHECK(error_of(dense_of_transpose(prior.square_root()), transposed(root)) < tolerance);
-  CHECK(error_of(dense_of_transpose(prior.whitening()), transposed(whitening)) < tolerance);
-  CHECK(error_of(diagonal_column(prior.covariance()), column(diagonal_of(covariance))) < 1e-6);
-  const std::vector<double> terms = diagonal_of(covariance * dense_of(prior.mass()));
-  CHECK(prior.total_variance() ==
-        Approx(std::accumulate(terms.begin(), terms.end(), 0.0)).epsilon(1e-6));
-}
-
-}  // namespace
 
 TEST_CASE("The covariance is inverse(K) M inverse(K), by either solver", "[prior]") {
   const auto dm = wobbly(GENERATE("interval:20", "square:7", "cube:3"));

@@ -6,7 +6,7 @@
 #include "petsc/objects.hpp"
 #include "solve/cholesky/cholesky.hpp"
 #include "solve/pencil.hpp"
-#include "space/assembly.hpp"
+#include "space/elements/linear.hpp"
 #include "support/meshes.hpp"
 
 using namespace whittle;
@@ -15,7 +15,8 @@ using namespace whittle::test;
 namespace {
 
 Matrices serial_matrices(const std::string& name) {
-  return assemble(Mesh(load_mesh(PETSC_COMM_SELF, name)), {PerCell<double>(3.0)}, {}, 1.0 / 9);
+  return LinearBasis(std::make_shared<Mesh>(load_mesh(PETSC_COMM_SELF, name)))
+      .assemble({{PerCell<double>(3.0)}, {}, 1.0 / 9});
 }
 
 template <class Work>

@@ -2,6 +2,7 @@
 
 #include <tuple>
 
+#include "mesh/cell_order.hpp"
 #include "mesh/polytopes.hpp"
 #include "petsc/objects.hpp"
 #include "petsc/sorting.hpp"
@@ -19,6 +20,12 @@ struct Vertex {
   }
 };
 
+std::vector<Polytope> oriented_cells(const Mesh& mesh) {
+  std::vector<Polytope> cells = mesh.all_given();
+  for (Polytope& cell : cells) cell = positively_oriented(mesh, cell);
+  return cells;
+}
+
 }  // namespace
 
 int FieldOutput::writer_of(std::int64_t order) const {
@@ -26,16 +33,12 @@ int FieldOutput::writer_of(std::int64_t order) const {
 }
 
 // Every rank offers the vertices that it has, and the writer picks one of each to send the values.
-std::vector<PetscInt> FieldOutput::place_vertices(const Mesh& mesh,
-                                                  const std::vector<bool>& wanted) {
+std::vector<PetscInt> FieldOutput::place_vertices(const MeshData& mesh) {
   for (const VertexName& name : mesh.names) orders_ = std::max(orders_, name.order + 1);
   orders_ = reduce(comm_, orders_, MPI_MAX);
-  std::vector<PetscInt> offered;
   std::vector<Vertex> vertices;
   std::vector<int> writers;
-  for (PetscInt vertex = 0; vertex < count_of(wanted); ++vertex) {
-    if (!wanted[vertex]) continue;
-    offered.push_back(vertex);
+  for (PetscInt vertex = 0; vertex < count_of(mesh.points); ++vertex) {
     vertices.push_back({mesh.names[vertex], mesh.points[vertex]});
     writers.push_back(writer_of(mesh.names[vertex].order));
   }
@@ -65,35 +68,38 @@ std::vector<PetscInt> FieldOutput::place_vertices(const Mesh& mesh,
   }
   answers = delivery.reply(answers);
 
-  std::vector<PetscInt> places(wanted.size(), no_vertex);
+  std::vector<PetscInt> places(answers.size());
   std::vector<PetscInt> sources;
   std::vector<int> destinations;
-  for (std::size_t i = 0; i < offered.size(); ++i) {
-    places[offered[i]] = answers[i].place;
+  for (PetscInt i = 0; i < count_of(answers); ++i) {
+    places[i] = answers[i].place;
     if (!answers[i].sends) continue;
-    sources.push_back(offered[i]);
+    sources.push_back(i);
     destinations.push_back(writers[i]);
   }
   route_.emplace(Route{std::move(sources), Delivery(comm_, destinations), std::move(slots)});
   return places;
 }
 
-// In the order of their highest vertices, which for facets is that of a FileOrder.
-void FieldOutput::place_cells(const Mesh& mesh, std::vector<Polytope> cells,
-                              const std::vector<PetscInt>& places) {
-  std::vector<SortKey> highest;
-  for (Polytope& cell : cells) {
-    cell = renumbered(sites_.on_cells ? cell : positively_oriented(mesh, cell), places);
-    highest.push_back({static_cast<double>(*std::max_element(cell.begin(), cell.end()))});
+// Without orders, they go by their highest vertices, which for facets is as in a FileOrder.
+void FieldOutput::place_cells(std::vector<Polytope> cells, const std::vector<PetscInt>& places,
+                              const std::optional<std::vector<std::int64_t>>& orders) {
+  std::vector<SortKey> leading(cells.size());
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    cells[i] = renumbered(cells[i], places);
+    leading[i] = {static_cast<double>(
+        orders ? (*orders)[i] : *std::max_element(cells[i].begin(), cells[i].end()))};
   }
   const std::vector<int> writers =
-      sink_->is_parallel() ? sorting_ranks(comm_, highest) : std::vector(cells.size(), 0);
+      sink_->is_parallel() ? sorting_ranks(comm_, leading) : std::vector(cells.size(), 0);
   const Delivery delivery(comm_, writers);
   cells = delivery.send(cells);
+  const std::vector<std::int64_t> arrived =
+      orders ? delivery.send(*orders) : std::vector<std::int64_t>();
   std::vector<Polytope> keys(cells.size());
   std::transform(cells.begin(), cells.end(), keys.begin(),
                  [](const Polytope& cell) { return sorted(cell); });
-  const std::vector<PetscInt> sequence = sequence_of(keys);
+  const std::vector<PetscInt> sequence = orders ? sequence_of(arrived) : sequence_of(keys);
   std::vector<PetscInt> slots(cells.size());
   for (PetscInt slot = 0; slot < count_of(sequence); ++slot) {
     slots[sequence[slot]] = slot;
@@ -105,31 +111,33 @@ void FieldOutput::place_cells(const Mesh& mesh, std::vector<Polytope> cells,
   std::iota(sources.begin(), sources.end(), 0);
   route_.emplace(Route{std::move(sources), delivery, std::move(slots)});
   sites_.tags.resize(cells.size());
-  std::iota(sites_.tags.begin(), sites_.tags.end(), 1);
+  for (PetscInt slot = 0; slot < count_of(sequence); ++slot)
+    sites_.tags[slot] = 1 + (orders ? arrived[sequence[slot]] : slot);
 }
 
-void FieldOutput::begin(const Mesh& mesh, const FieldNames& names) {
+void FieldOutput::begin_at_vertices(const Mesh& mesh, const FieldNames& names) {
   mesh_ = &mesh;
   sites_ = {{mesh.dimension, mesh.space_dimension, {}, {}}, false, {}};
-  const std::vector<PetscInt> places = place_vertices(mesh, std::vector(mesh.points.size(), true));
-  if (sink_->needs_cells()) place_cells(mesh, mesh.all_given(), places);
+  const std::vector<PetscInt> places = place_vertices(mesh);
+  if (sink_->needs_cells()) place_cells(oriented_cells(mesh), places);
   sink_->begin(sites_, names);
 }
 
-void FieldOutput::begin(const Mesh& mesh, const std::vector<BoundaryFacet>& facets,
-                        const FieldNames& names) {
-  sites_ = {{mesh.dimension - 1, mesh.space_dimension, {}, {}}, true, {}};
-  std::vector<bool> wanted(mesh.points.size(), false);
-  std::vector<Polytope> cells;
-  for (const BoundaryFacet& facet : facets) {
-    cells.push_back(as_polytope(facet.corners));
-    for (int corner = 0; corner < mesh.dimension; ++corner) wanted[facet.corners[corner]] = true;
-  }
-  place_cells(mesh, std::move(cells), place_vertices(mesh, wanted));
+void FieldOutput::begin_on_cells(const Mesh& mesh, const FieldNames& names) {
+  sites_ = {{mesh.dimension, mesh.space_dimension, {}, {}}, true, {}, "cell"};
+  const std::vector<PetscInt> places = place_vertices(mesh);
+  place_cells(oriented_cells(mesh), places, cell_orders_of(mesh));
   sink_->begin(sites_, names);
 }
 
-void FieldOutput::begin(const Sites& points, PetscInt own_count, const FieldNames& names) {
+void FieldOutput::begin_on_facets(const MeshData& facets, const FieldNames& names) {
+  sites_ = {{facets.dimension, facets.space_dimension, {}, {}}, true, {}};
+  place_cells(facets.all_given(), place_vertices(facets));
+  sink_->begin(sites_, names);
+}
+
+void FieldOutput::begin_at_points(const Sites& points, PetscInt own_count,
+                                  const FieldNames& names) {
   sites_ = rank_of(comm_) == 0 ? points : Sites{{0, points.space_dimension, {}, {}}, false, {}};
   Route route{std::vector<PetscInt>(own_count), Delivery(comm_, std::vector(own_count, 0)),
               std::vector<PetscInt>(sites_.points.size())};

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "io/output/sink.hpp"
-#include "mesh/facets.hpp"
+#include "mesh/mesh.hpp"
 #include "petsc/columns.hpp"
 
 namespace whittle {
@@ -15,13 +15,17 @@ class FieldOutput {
   /// Checks that the file can be written.
   FieldOutput(MPI_Comm comm, const std::string& path) : comm_(comm), sink_(make_sink(comm, path)) {}
 
-  /// For fields with a value at each owned vertex, or on each of some facets. The mesh must live
-  /// until the last add().
-  void begin(const Mesh& mesh, const FieldNames& names);
-  void begin(const Mesh& mesh, const std::vector<BoundaryFacet>& facets, const FieldNames& names);
+  /// For fields with a value at each owned vertex. The mesh must live until the last add().
+  void begin_at_vertices(const Mesh& mesh, const FieldNames& names);
+
+  /// For fields with a value on each of this rank's given cells.
+  void begin_on_cells(const Mesh& mesh, const FieldNames& names);
+
+  /// For fields with a value on each of some facets, which are given as the cells of a mesh.
+  void begin_on_facets(const MeshData& facets, const FieldNames& names);
 
   /// For fields at points that every rank is given, with this many consecutive values on this rank.
-  void begin(const Sites& points, PetscInt own_count, const FieldNames& names);
+  void begin_at_points(const Sites& points, PetscInt own_count, const FieldNames& names);
 
   void add(ConstColumns fields);
   void finish() { sink_->finish(); }
@@ -36,9 +40,9 @@ class FieldOutput {
   };
 
   int writer_of(std::int64_t order) const;
-  std::vector<PetscInt> place_vertices(const Mesh& mesh, const std::vector<bool>& wanted);
-  void place_cells(const Mesh& mesh, std::vector<Polytope> cells,
-                   const std::vector<PetscInt>& places);
+  std::vector<PetscInt> place_vertices(const MeshData& mesh);
+  void place_cells(std::vector<Polytope> cells, const std::vector<PetscInt>& places,
+                   const std::optional<std::vector<std::int64_t>>& orders = std::nullopt);
 
   MPI_Comm comm_;
   Sites sites_;

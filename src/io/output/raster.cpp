@@ -34,7 +34,8 @@ Raster::Raster(const Sites& sites, int pixels)
     Simplex simplex = split.simplex(split.cells[cell]);
     for (Point& corner : simplex.corners) corner = to_pixels(corner);
     Pixel pixel{split.cells[cell], {1, 0, 0, 0}, simplex.centroid()[2]};
-    if (on_cells_) pixel.sites = {static_cast<PetscInt>(cell), no_vertex, no_vertex, no_vertex};
+    if (on_cells_)
+      pixel.sites = {static_cast<PetscInt>(split.parent_of(cell)), no_vertex, no_vertex, no_vertex};
     simplex.dimension < 2 ? draw_line(simplex, pixel) : draw_cell(simplex, pixel);
   }
 }

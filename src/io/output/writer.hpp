@@ -14,10 +14,9 @@ namespace whittle {
 struct Sites : Cells {
   bool on_cells = false;
   std::vector<std::int64_t> tags;  ///< One for each value.
+  std::string tag_name = "node";
 
-  Point position(std::size_t site) const {
-    return on_cells ? simplex(cells[site]).centroid() : points[site];
-  }
+  Point position(std::size_t site) const { return on_cells ? centroid(given(site)) : points[site]; }
 };
 
 /// Some names, then STEM_0, STEM_1 and so on.

@@ -49,7 +49,7 @@ InverseEntries read_inverse_power(MPI_Comm comm, Pencil& pencil, const Cholesky&
   };
   Cholesky cholesky(analysis);
   SimplePoles poles = plan(1);
-  if (poles.error > stencil_tolerance) {
+  if (poles.error > stencil_tolerance && pencil.is_nodal()) {
     double least = 1;
     on_first_rank(comm, [&] { least = least_eigenvalue(pencil, cholesky); });
     broadcast(comm, least);

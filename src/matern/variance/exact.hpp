@@ -1,0 +1,14 @@
+#pragma once
+
+#include "matern/variance/variance.hpp"
+
+namespace whittle {
+
+/// Collective. By selected inversion. Where that misses the tolerance, by a solve for each value,
+/// if there are few enough.
+Variance exact_variance(UnscaledField& field, double tolerance);
+
+/// Collective. By a solve for each. The values' global indices are given alike on every rank.
+std::vector<double> variance_at(UnscaledField& field, const std::vector<PetscInt>& indices);
+
+}  // namespace whittle
