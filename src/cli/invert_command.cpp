@@ -38,7 +38,7 @@ Action invert_command(Options& options) {
     wanted.regularization = rule.value_or(
         lambda || run.parameters().sigma.given() ? Regularization::fixed : Regularization::gcv);
     run.protect(*forward);
-    const Measurements measurements = data.read(run, 0);
+    const Measurements measurements = data.read(run, false);
     run.expect_samples(400);
     const Handle<Mat> map =
         read_forward(run.comm(), run.domain().file_order(), *forward, measurements);

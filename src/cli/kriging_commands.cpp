@@ -80,7 +80,7 @@ Action condition_command(Options& options) {
     if (!data.noise)
       throw InputError("condition needs -noise SD (0 for exact values), or -fit REPORT");
     take_mean(run, data);
-    const Measurements measurements = data.read(run, run.space().space_dimension());
+    const Measurements measurements = data.read(run, true);
     run.expect_samples(4 * count_of(measurements.complete) + 3 * sampling.count);
     const PointData points(run.domain(), measurements, *data.path, data.points.drop_outside);
     const std::optional<PointData> targets = read_targets(run, predict_path, data.points);
@@ -95,7 +95,7 @@ Action fit_command(Options& options) {
   const DataOptions data(options, true);
   return [=](Run& run, Progress& progress) {
     take_mean(run, data);
-    const Measurements measurements = data.read(run, run.space().space_dimension());
+    const Measurements measurements = data.read(run, true);
     const PointData points(run.domain(), measurements, *data.path, data.points.drop_outside);
     Observations observations = observations_of(points.map, points.measurements, data);
     progress.show("fitting");

@@ -66,7 +66,8 @@ void describe_mesh(Run& run) {
   report_cells(run, mesh, sizes);
   if (run.mesh_name()) {
     MeshData whole;
-    on_first_rank(run.comm(), [&] { whole = whole_mesh_named(*run.mesh_name()); });
+    on_first_rank(run.comm(),
+                  [&] { whole = whole_mesh_named(*run.mesh_name(), run.merges_vertices()); });
     report_labels(run, whole);
     if (extension_of(run.output_path().value_or("")) == ".msh")
       return run.write_text(".msh", [&] { return gmsh_file(refined(whole, run.refinements())); });

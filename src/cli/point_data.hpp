@@ -22,8 +22,8 @@ struct DataOptions {
   /// -noise, if it is a number.
   std::optional<double> level() const;
 
-  /// Collective. `dimension` coordinates and a value from each row.
-  Measurements read(Run& run, int dimension) const;
+  /// Collective. A value from each row, and a point of the run's space if `at_points`.
+  Measurements read(Run& run, bool at_points) const;
 
   std::optional<std::string> path;
   std::optional<std::string> value;
@@ -31,6 +31,9 @@ struct DataOptions {
   std::optional<double> mean;
   PointOptions points;
 };
+
+/// On a surface, x and y are enough to locate a point.
+bool is_surface(const Space& space);
 
 /// Measurements that lie in a mesh, with the map to their values.
 struct PointData {

@@ -20,13 +20,16 @@ void exponentiate(MPI_Comm comm, Columns fields) {
   }
 }
 
-std::vector<Point> points_from(const std::vector<double>& coordinates, int dimension) {
+std::vector<Point> points_from(const std::vector<double>& coordinates, const Space& space) {
+  const bool without_z =
+      is_surface(space) && coordinates.size() % 3 != 0 && coordinates.size() % 2 == 0;
+  const int dimension = without_z ? 2 : space.space_dimension();
   if (coordinates.size() % dimension != 0) {
     throw InputError("-at needs " + std::to_string(dimension) +
                      " coordinates for each point on this mesh, and has " +
                      std::to_string(coordinates.size()) + " in all");
   }
-  std::vector<Point> points(coordinates.size() / dimension, Point{});
+  std::vector<Point> points(coordinates.size() / dimension, Point{0, 0, without_z ? NAN : 0});
   for (std::size_t i = 0; i < coordinates.size(); ++i)
     points[i / dimension][i % dimension] = coordinates[i];
   return points;
@@ -97,7 +100,7 @@ Action covariance_command(Options& options) {
     if (!at) throw InputError("covariance needs a point: -at x,y");
     run.expect_samples(count_of(*at));
     const Space& domain = run.domain();
-    const Handle<Mat> map = domain.point_values(points_from(*at, domain.space_dimension()));
+    const Handle<Mat> map = domain.point_values(points_from(*at, domain));
     const PetscInt points = rows_of(map);
     const Prior& prior = run.prior();
     run.begin_fields({{}, "covariance", static_cast<std::size_t>(points)});

@@ -32,6 +32,9 @@ Run::Run(std::string command, Options& general)
                               "parallelogram:N or cube:N")),
       refinements_(static_cast<int>(
           general.integer("dm_refine", 0, 30, "split every cell this many times").value_or(0))),
+      merge_vertices_(
+          general.flag("merge_vertices", "join the mesh's vertices that lie at one place (false)")
+              .value_or(false)),
       element_(general.choice("element", element_names,
                               "linear, quadratic, multilinear, or a value on each cell (p1)")),
       output_path_(
@@ -84,7 +87,7 @@ DM Run::dm() {
   if (output_path_) output_.emplace(comm_, *output_path_);
   const Phase phase("mesh");
   if (mesh_name_) {
-    dm_ = load_mesh(comm_, *mesh_name_, {refinements_, parameters_.uses_labels()});
+    dm_ = load_mesh(comm_, *mesh_name_, {refinements_, parameters_.uses_labels(), merge_vertices_});
   } else if (has_option_starting("dm_plex_")) {
     if (const auto file = Options(comm_, "dm_plex_", "").text("filename", "FILE", ""))
       protect(*file);

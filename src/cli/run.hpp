@@ -46,6 +46,7 @@ class Run {
 
   const std::optional<std::string>& mesh_name() const { return mesh_name_; }
   int refinements() const { return refinements_; }
+  bool merges_vertices() const { return merge_vertices_; }
 
   void begin_fields(const FieldNames& names);
   void begin_vertex_fields(const Mesh& mesh, const FieldNames& names);
@@ -71,6 +72,7 @@ class Run {
   std::string command_;
   std::optional<std::string> mesh_name_;
   int refinements_;
+  bool merge_vertices_;
   std::optional<Element> element_;
   std::optional<std::string> output_path_;
   std::optional<std::string> report_path_;

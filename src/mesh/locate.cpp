@@ -1,5 +1,7 @@
 #include "mesh/locate.hpp"
 
+#include <optional>
+
 #include "mesh/point_tree.hpp"
 #include "mesh/polytopes.hpp"
 #include "mesh/projection.hpp"
@@ -23,6 +25,7 @@ struct Claim {
   double miss = Box::far;  ///< In cell sizes, or one of the above.
   PetscInt simplex = 0;
   std::array<double, 4> weights{};
+  std::optional<Point> in_warped_cell = {};  ///< The point, if the weights do not give it.
 
   void keep_better(const Claim& other) {
     if (other.miss < miss) *this = other;
@@ -99,6 +102,7 @@ class Claimant {
     best.miss = !inside       ? Claim::by_rounding + place.distance / rounding_
                 : is_marginal ? slack_
                               : Claim::certain;
+    best.in_warped_cell = place.in_space;
     return best;
   }
 
@@ -136,6 +140,15 @@ void for_each_claim(const Cells& mesh, double rounding, const std::vector<Point>
   }
 }
 
+Point point_of(const Cells& mesh, const Claim& claim) {
+  if (claim.in_warped_cell) return *claim.in_warped_cell;
+  const Simplex simplex = mesh.simplex(mesh.cells[claim.simplex]);
+  Point offset{};
+  for (int i = 1; i < simplex.corner_count(); ++i)
+    offset = offset + claim.weights[i] * (simplex.corners[i] - simplex.corners[0]);
+  return simplex.corners[0] + offset;
+}
+
 bool lacks_height(const Point& point) {
   return std::isnan(point[2]);
 }
@@ -170,11 +183,8 @@ std::vector<Point> with_heights(const Mesh& mesh, std::vector<Point> points) {
 
   std::vector<Heights> heights(points.size());
   for_each_claim(plan, rounding_in(mesh.box()), wanted, [&](std::size_t i, const Claim& claim) {
-    const Polytope cell = as_polytope(mesh.cells[claim.simplex]);
-    const Box box = box_of(mesh, cell);
-    double z = 0;
-    for (int corner = 0; corner < 3; ++corner)
-      z += claim.weights[corner] * mesh.points[cell[corner]][2];
+    const Box box = box_of(mesh, as_polytope(mesh.cells[claim.simplex]));
+    const double z = point_of(mesh, claim)[2];
     const bool upright = plan.simplex(plan.cells[claim.simplex]).measure() <=
                          1e-9 * mesh.simplex(mesh.cells[claim.simplex]).measure();
     heights[i].merge(upright ? Heights{claim.miss, z, box.low[2], box.high[2], 0}
@@ -208,8 +218,10 @@ std::vector<Location> locate(const Mesh& mesh, const std::vector<Point>& points)
   }
   reduce_each(mesh.comm(), ranks, MPI_MAX);
   std::vector<Location> locations(points.size());
-  for (std::size_t i = 0; i < points.size(); ++i)
+  for (std::size_t i = 0; i < points.size(); ++i) {
     locations[i] = {ranks[i], claims[i].simplex, claims[i].weights};
+    if (claims[i].miss <= Claim::worst) locations[i].point = point_of(mesh, claims[i]);
+  }
   return locations;
 }
 

@@ -13,6 +13,7 @@ struct Location {
   int rank = outside;  ///< The one rank that answers for the point. The rest is valid only there.
   PetscInt cell = 0;
   std::array<double, 4> weights{};  ///< The barycentric coordinates.
+  Point point{};  ///< Where it is in the given cell's true shape, which may be warped.
 };
 
 inline bool is_surface(const Cells& mesh) {

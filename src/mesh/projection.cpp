@@ -111,7 +111,7 @@ ReferencePlace reference_place(const Cells& mesh, const Polytope& cell, const Po
     coordinate = std::clamp(coordinate, 0.0, 1.0);
     depth = std::min({depth, coordinate, 1 - coordinate});
   }
-  return {to_reference(at), depth, norm(point - origin - to_cell(at))};
+  return {to_reference(at), origin + to_cell(at), depth, norm(point - origin - to_cell(at))};
 }
 
 Box box_of(const Cells& mesh, const Polytope& cell) {

@@ -19,7 +19,8 @@ Projection nearest_in(const Simplex& simplex, const Point& point);
 
 /// The nearest point, or nearly so, of a quadrilateral or a solid with its true, multilinear shape.
 struct ReferencePlace {
-  Point point{};     ///< In the shape's reference cell.
+  Point point{};  ///< In the shape's reference cell.
+  Point in_space{};
   double depth = 0;  ///< How far it is inside: from 0 on a side to 1/2 at the centre.
   double distance = 0;
 };

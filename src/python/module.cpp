@@ -35,8 +35,12 @@ MeshData mesh_from_arrays(const Array& points, const Array& cells, int dimension
   for (std::size_t first = 0; first < nodes.size(); first += corners)
     builder.add_element({dimension, corners, corners}, &nodes[first]);
   MeshData mesh = std::move(builder).build();
-  if (count_of(mesh.points) != count)
-    throw InputError("the mesh has points that no cell uses; remove them");
+  // Arrays go by the caller's points, so none may have been dropped or merged.
+  if (count_of(mesh.points) != count || !mesh.periodic.empty()) {
+    throw InputError(
+        "the mesh has points that no cell uses, or that had to be merged; remove them, or read the "
+        "mesh from a file");
+  }
   return mesh;
 }
 
@@ -89,7 +93,12 @@ struct Core {
 
   py::tuple condition(const Array& points, std::vector<double> values, std::vector<double> noise,
                       bool estimate_mean) const {
-    const Handle<Mat> map = layout->space().point_values(points_in(points));
+    std::vector<Point> places = points_in(points);
+    const Space& space = layout->space();
+    if (space.dimension() == 2 && space.space_dimension() == 3 && points.shape(1) == 2) {
+      for (Point& place : places) place[2] = NAN;  // The surface's own height.
+    }
+    const Handle<Mat> map = space.point_values(places);
     const Posterior posterior(gaussian, {map, std::move(values), std::move(noise)},
                               estimate_mean ? MeanModel::plus_constant : MeanModel::known);
     return py::make_tuple(Core{posterior, layout}, posterior.log_likelihood());

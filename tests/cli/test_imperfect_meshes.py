@@ -65,6 +65,13 @@ def test_a_seam_is_reported_and_can_be_joined(ranks):
     assert "18 vertices lie at 9 places" in warning and "-merge_vertices" in warning
     assert "hanging" not in warning and run("mesh -mesh whole.msh", ranks).stderr == ""
 
+    job = "-prior_range a=0.5,b=0.5 -at 0.4,0.4"
+    assert np.count_nonzero(np.abs(covariance("seam.msh", job, ranks)) < 1e-12) == 45
+    assert difference(covariance("seam.msh -merge_vertices", job, ranks),
+                      covariance("whole.msh")) < 1e-7
+    run("mesh -mesh seam.msh -merge_vertices -o mended.msh", ranks)
+    assert len(meshio.read("mended.msh").points) == 81
+
 
 @pytest.mark.parametrize("dimension, count, name, ranks", [
     (2, 4, "mesh.vtu", 1), (2, 4, "mesh.xdmf", 3), (3, 18, "mesh.vtu", 1), (3, 18, "mesh.xdmf", 4)])
@@ -157,8 +164,8 @@ def test_a_point_outside_by_rounding_is_on_the_boundary(origin, rounding):
     refused(f"{job} {listed(edge + 30 * rounding * outward)}", "outside the mesh")
 
 
-@pytest.mark.parametrize("ranks", [1, 3])
-def test_a_warped_hexahedron_contains_its_own_points(ranks):
+@pytest.mark.parametrize("element, ranks", [("p1", 1), ("p1", 3), ("q1", 2)])
+def test_a_warped_hexahedron_contains_its_own_points(element, ranks):
     points, cells = layers(lambda x, y: 0.003, count=3, size=4)
     layer = points[:, 2] / 0.001
     points[:, 2] += 0.2 * np.sin(5 * points[:, 0]) * np.cos(7 * points[:, 1])
@@ -171,9 +178,11 @@ def test_a_warped_hexahedron_contains_its_own_points(ranks):
     np.savetxt("data.csv", [[*points[0], 0]], delimiter=",")
     # The layers are numbered by the prior's mean, which so noisy a measurement leaves alone.
     rows = table("condition -mesh mesh.vtu -prior_range 1 -prior_mean mesh.vtu -data data.csv "
-                 "-noise 1e6 -predict at.csv", ranks)
+                 f"-noise 1e6 -predict at.csv -element {element}", ranks)
     assert np.array_equal(np.floor(rows["mean"]), np.round(layer[own[:, 0]]))
     assert rows["mean"][:len(cells)] % 1 == pytest.approx(0.5, abs=1e-6)
+    if element == "q1":
+        assert rows["mean"] % 1 == pytest.approx(places[:, 2], abs=1e-6)
 
 
 @pytest.mark.parametrize("first, second, options", [
@@ -192,6 +201,25 @@ def test_a_flat_section_takes_anisotropy(first, second, options):
         fields(f"covariance -mesh section.vtu {options} -at {listed(at @ axes + 100)}", 2),
         fields(f"covariance -mesh level.vtu {options} -at {listed(at)}")
     ) < (5e-3 if "extension" in options else 1e-4)
+
+
+def test_x_and_y_locate_a_point_on_a_surface():
+    points, cells = grid(10)
+    points = np.column_stack([points, 2 * np.abs(points[:, 0] - 0.5)])
+    write("valley.vtu", points, cells)
+    refused("sample -mesh valley.vtu -prior_ranges 1,2", "curved")
+    data = np.array([(0.33, 0.21, 0.34, 1), (0.5, 1, 0, -1), (0.97, 0.5, 0.94, 2)])
+    results = []
+    for columns, header in (([0, 1, 2, 3], "x,y,z,v"), ([0, 1, 3], "x,y,v")):
+        np.savetxt("data.csv", data[:, columns], delimiter=",", header=header, comments="")
+        job = "condition -data data.csv -noise 0.1 -prior_range 1"
+        rows = table(f"{job} -mesh valley.vtu -predict data.csv", ranks=2)
+        results.append(np.column_stack([points_of(rows), rows["mean"], rows["sd"]]))
+    assert difference(*results) < 1e-7
+    assert difference(fields("covariance -mesh valley.vtu -at 0.33,0.21"),
+                      fields("covariance -mesh valley.vtu -at 0.33,0.21,0.34")) < 1e-7
+    write("fold.vtu", points[:, ::-1], cells)
+    refused(f"{job} -mesh fold.vtu", "several heights", ranks=2)
 
 
 def test_a_label_inside_the_mesh_is_no_boundary():

@@ -39,11 +39,8 @@ MultilinearBasis::MultilinearBasis(std::shared_ptr<const Mesh> cells)
 std::vector<double> MultilinearBasis::values_at(const Location& location) const {
   const std::size_t cell = mesh().parent_of(location.cell);
   if (is_simplex(cell)) return LinearBasis::values_at(location);
-  const Simplex simplex = mesh().simplex(mesh().cells[location.cell]);
-  Point point = simplex.corners[0];
-  for (int i = 1; i < simplex.corner_count(); ++i)
-    point = point + location.weights[i] * (simplex.corners[i] - simplex.corners[0]);
-  const TensorCell::Values values = TensorCell(mesh(), mesh().given(cell)).values_at(point);
+  const TensorCell::Values values =
+      TensorCell(mesh(), mesh().given(cell)).values_at(location.point);
   return {values.begin(), values.begin() + (1 << mesh().dimension)};
 }
 
