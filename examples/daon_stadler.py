@@ -11,7 +11,8 @@ from common import Array, Result, Settings, at, draw, main, matern, panels, whit
 RAW = "-prior_normalize false -prior_boundary"
 TREATMENTS = {"Dirichlet": f"{RAW} dirichlet", "Neumann": f"{RAW} neumann",
               "constant Robin": f"{RAW} robin", "optimal Robin": f"{RAW} optimal",
-              "Neumann, normalised": "-prior_boundary neumann", "optimal, normalised": "",
+              "Neumann, normalised": "-prior_boundary neumann",
+              "optimal, normalised": "-prior_boundary optimal",
               "extension": f"{RAW} extension"}
 ANTARCTIC_SOURCES = at([(700, 500), (-1500, 600)])
 

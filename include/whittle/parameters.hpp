@@ -10,6 +10,7 @@
 
 namespace whittle {
 
+/// `limited` is the optimal beta, lowered where the domain is thin.
 enum class Boundary { optimal, robin, neumann, dirichlet, extension, limited };
 enum class BetaMethod { boundary_integral, cell_centres, radial_elements };
 enum class VarianceMethod { automatic, exact, stochastic, daon_stadler, diag_plus_plus };
@@ -34,7 +35,7 @@ struct WHITTLE_API PriorParameters {
   std::vector<Field> ranges = {};
   std::vector<Field> angles = {};
 
-  /// Robin where `beta` is given, and otherwise optimal, by default.
+  /// Robin where `beta` is given, and otherwise limited, by default.
   std::optional<Boundary> boundary = {};
   std::vector<std::pair<std::string, Boundary>> boundary_by_label = {};
   Field beta = {};

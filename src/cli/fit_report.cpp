@@ -24,6 +24,28 @@ nlohmann::json read_report(MPI_Comm comm, const std::string& path) {
   return report;
 }
 
+/// Whittle 0.1 fitted with the optimal beta unless it was told otherwise.
+bool was_optimal(const nlohmann::json& report) {
+  const auto found = report.find("boundary");
+  return found != report.end() && found->is_string() &&
+         found->get<std::string>().rfind("optimal", 0) == 0;
+}
+
+void make_optimal_the_default(PriorParameters& parameters) {
+  auto& labelled = parameters.boundary_by_label;
+  const auto* by_label = std::get_if<Field::ByLabel>(&parameters.beta.source());
+  const auto is_robin = [](const auto& entry) { return entry.second == Boundary::robin; };
+  if (parameters.boundary || !parameters.inner.empty()) return;
+  if (by_label != nullptr) {
+    if (by_label->elsewhere) return;
+    // A beta by label implies its condition only while no general one is chosen.
+    for (const auto& [label, beta] : by_label->values)
+      labelled.emplace(labelled.begin(), label, Boundary::robin);
+  }
+  if (parameters.beta.given() && std::none_of(labelled.begin(), labelled.end(), is_robin)) return;
+  parameters.boundary = Boundary::optimal;
+}
+
 }  // namespace
 
 void report_held_options(Run& run) {
@@ -59,6 +81,7 @@ double start_from_fit(Run& run, const std::string& path) {
   if (report.contains("given_normalize")) parameters.normalize = report["given_normalize"] == true;
   parameters.read_options = true;
   parameters = with_options(run.comm(), parameters);
+  if (was_optimal(report)) make_optimal_the_default(parameters);
 
   for (const auto& [name, element] : element_names) {
     if (!run.element() && report.contains("element") && report["element"] == name)

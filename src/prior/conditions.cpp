@@ -66,7 +66,7 @@ Boundary general_boundary(const PriorParameters& parameters) {
   if (parameters.beta.given() && !beta_is_claimed && (by_label == nullptr || by_label->elsewhere)) {
     return Boundary::robin;
   }
-  return parameters.inner.empty() ? Boundary::optimal : Boundary::extension;
+  return parameters.inner.empty() ? Boundary::limited : Boundary::extension;
 }
 
 RobinBoundary read_conditions(const FieldReader& reader, DM dm, const Mesh& mesh,
@@ -109,19 +109,26 @@ RobinBoundary exterior_conditions(const Mesh& mesh, const Coefficients& coeffici
   return boundary;
 }
 
-void complete_conditions(const Mesh& mesh, const Matern& matern, BetaMethod method,
-                         RobinBoundary& boundary) {
+double complete_conditions(const Mesh& mesh, const Matern& matern, BetaMethod method,
+                           RobinBoundary& boundary) {
   std::vector<double>& beta = boundary.beta;
   const auto is_open = [](double value) { return std::isnan(value); };
-  if (!any_rank(mesh.comm(), std::any_of(beta.begin(), beta.end(), is_open))) return;
+  if (!any_rank(mesh.comm(), std::any_of(beta.begin(), beta.end(), is_open))) return 0;
   const std::vector<double> optimal = optimal_beta(mesh, matern, method, boundary.facets);
   const std::vector<double> limited =
       any_limited(mesh, boundary)
           ? limited_where_thin(mesh, boundary.facets, matern.coefficients, matern.nu, optimal)
           : optimal;
+  std::array<double, 2> thin_and_all{};
   for (std::size_t i = 0; i < beta.size(); ++i) {
-    if (is_open(beta[i])) beta[i] = boundary.limited[i] ? limited[i] : optimal[i];
+    const double measure = mesh.simplex(boundary.facets[i].corners).measure();
+    thin_and_all[1] += measure;
+    if (!is_open(beta[i])) continue;
+    beta[i] = boundary.limited[i] ? limited[i] : optimal[i];
+    if (beta[i] < optimal[i] / 2) thin_and_all[0] += measure;
   }
+  reduce_each(mesh.comm(), thin_and_all, MPI_SUM);
+  return thin_and_all[0] / thin_and_all[1];
 }
 
 }  // namespace whittle

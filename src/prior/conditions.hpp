@@ -18,8 +18,9 @@ RobinBoundary read_conditions(const FieldReader& reader, DM dm, const Mesh& mesh
 RobinBoundary exterior_conditions(const Mesh& mesh, const Coefficients& coefficients,
                                   std::int64_t first_new_order);
 
-/// Collective. Fills in the optimal beta.
-void complete_conditions(const Mesh& mesh, const Matern& matern, BetaMethod method,
-                         RobinBoundary& boundary);
+/// Collective. Fills in the optimal beta, limited where that is wanted. Gives the share of the
+/// boundary on which the limit took more than half of it.
+double complete_conditions(const Mesh& mesh, const Matern& matern, BetaMethod method,
+                           RobinBoundary& boundary);
 
 }  // namespace whittle

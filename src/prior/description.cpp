@@ -95,7 +95,8 @@ std::vector<Fact> describe(const MeshPrior& prior, const PriorParameters& parame
   add_sizes(prior, facts);
   add_shape(prior, facts);
 
-  std::string boundary = name_of(general_boundary(parameters), boundary_names);
+  std::string boundary = name_of(
+      prior.has_former_default ? Boundary::optimal : general_boundary(parameters), boundary_names);
   for (const auto& [label, kind] : parameters.boundary_by_label)
     boundary += "," + label + "=" + name_of(kind, boundary_names);
   facts.add("boundary", boundary);

@@ -115,7 +115,12 @@ std::vector<bool> MeshPrior::constraints() const {
 
 void MeshPrior::complete_boundary(const PriorParameters& parameters) {
   const Phase phase("beta");
-  complete_conditions(mesh(), matern, parameters.beta_method, boundary);
+  constexpr double tolerated_share = 0.1;
+  const double thin_share = complete_conditions(mesh(), matern, parameters.beta_method, boundary);
+  if (normalised || thin_share <= tolerated_share) return;
+  warn(mesh().comm(),
+       "the domain is thin and the prior is not normalised, so its variance can be many times "
+       "sigma squared; normalise it, or choose another boundary treatment");
 }
 
 DiscreteEquation MeshPrior::discretise(const std::string& prefix) const {

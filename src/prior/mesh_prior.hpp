@@ -57,7 +57,8 @@ class MeshPrior {
  public:
   Matern matern;  ///< With coefficients for the cells of mesh().
   RobinBoundary boundary;
-  std::vector<double> given_beta;  ///< As before complete_boundary().
+  bool has_former_default = false;  ///< It was loaded with the optimal beta for the limited one.
+  std::vector<double> given_beta;   ///< As before complete_boundary().
   bool normalised;
 
   /// For each of this rank's nodes of the domain.

@@ -21,6 +21,7 @@ Definition evaluate(const FunctionSpace& space, const PriorParameters& parameter
   if (!parameters.load.empty()) {
     definition.stored = load_prior(parameters.load, definition.prior, parameters);
     definition.prior.boundary.beta = definition.stored->beta;
+    definition.prior.has_former_default = definition.stored->has_former_default;
   }
   definition.prior.complete_boundary(parameters);
   return definition;

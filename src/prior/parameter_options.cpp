@@ -8,12 +8,10 @@
 
 namespace whittle {
 
-const Names<Boundary> boundary_names{{"optimal", Boundary::optimal},
-                                     {"limited", Boundary::limited},
-                                     {"robin", Boundary::robin},
-                                     {"neumann", Boundary::neumann},
-                                     {"dirichlet", Boundary::dirichlet},
-                                     {"extension", Boundary::extension}};
+const Names<Boundary> boundary_names{
+    {"optimal", Boundary::optimal},     {"limited", Boundary::limited},
+    {"robin", Boundary::robin},         {"neumann", Boundary::neumann},
+    {"dirichlet", Boundary::dirichlet}, {"extension", Boundary::extension}};
 const Names<VarianceMethod> variance_names{{"auto", VarianceMethod::automatic},
                                            {"exact", VarianceMethod::exact},
                                            {"stochastic", VarianceMethod::stochastic},
@@ -73,7 +71,7 @@ void read_shape(PriorParameters& parameters, Options& options) {
 void read_boundary(PriorParameters& parameters, Options& options) {
   const std::optional<std::string> text =
       options.text("boundary", "limited|optimal|robin|neumann|dirichlet|extension",
-                   "treatment (optimal); by label: left=dirichlet,top=neumann,robin");
+                   "treatment (limited); by label: left=dirichlet,top=neumann,robin");
   if (text) {
     parameters.boundary.reset();
     parameters.boundary_by_label.clear();

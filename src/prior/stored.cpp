@@ -39,6 +39,7 @@ struct Fingerprint {
 
   std::uint64_t mesh = 0;
   std::uint64_t parameters = 0;
+  std::uint64_t unlimited = 0;  ///< The same, with the optimal beta for the limited one.
 };
 
 class Hash {
@@ -93,7 +94,14 @@ std::uint64_t checksum(const Words& words, std::size_t count) {
   return hash.value();
 }
 
-Words read_checked(const std::string& path, const Fingerprint& fingerprint) {
+bool names_limited(const PriorParameters& parameters) {
+  const auto& labelled = parameters.boundary_by_label;
+  return parameters.boundary == Boundary::limited ||
+         std::any_of(labelled.begin(), labelled.end(),
+                     [](const auto& entry) { return entry.second == Boundary::limited; });
+}
+
+Words read_checked(const std::string& path, const Fingerprint& fingerprint, bool is_default) {
   const std::string bytes = read_file(path);
   const auto refuse = [&](const std::string& cause) {
     throw InputError(quote_path(path) + " " + cause + "; set the prior up again and save it");
@@ -113,7 +121,8 @@ Words read_checked(const std::string& path, const Fingerprint& fingerprint) {
     refuse("is damaged or truncated");
   }
   if (words[mesh_word] != fingerprint.mesh) refuse("belongs to a prior on another mesh");
-  if (words[parameters_word] != fingerprint.parameters)
+  if (words[parameters_word] != fingerprint.parameters &&
+      !(is_default && words[parameters_word] == fingerprint.unlimited))
     refuse("belongs to a prior with other parameters");
   return words;
 }
@@ -157,12 +166,19 @@ Fingerprint::Fingerprint(const MeshPrior& prior, BetaMethod beta_method)
                  .value();
     sum += Hash().add(keys[i]).add_rounded(prior.sigma[i]).value();
   }
-  parameters = Hash()
-                   .add(sum_over_ranks(whole.comm(), sum))
-                   .add(prior.has_exterior() ? hash_of(whole) : 0)
-                   .add_rounded(prior.matern.nu)
-                   .add(prior.normalised ? 1 : 0)
-                   .value();
+  unlimited = Hash()
+                  .add(sum_over_ranks(whole.comm(), sum))
+                  .add(prior.has_exterior() ? hash_of(whole) : 0)
+                  .add_rounded(prior.matern.nu)
+                  .add(prior.normalised ? 1 : 0)
+                  .value();
+
+  std::uint64_t limits = 0;
+  for (std::size_t facet = 0; facet < prior.boundary.limited.size(); ++facet) {
+    if (prior.boundary.limited[facet] && !prior.has_former_default)
+      limits += Hash().add(name_of(whole, prior.boundary.facets[facet].corners)).value();
+  }
+  parameters = unlimited + sum_over_ranks(whole.comm(), limits);
 }
 
 void save_prior(const std::string& path, const MeshPrior& prior, const PriorParameters& parameters,
@@ -201,7 +217,8 @@ StoredPrior load_prior(const std::string& path, const MeshPrior& prior,
   const FileOrder node_order(prior.mesh().comm(), prior.domain().keys());
   StoredPrior stored;
   on_first_rank(prior.mesh().comm(), [&] {
-    const Words words = read_checked(path, fingerprint);
+    const Words words = read_checked(path, fingerprint, !names_limited(parameters));
+    stored.has_former_default = words[parameters_word] != fingerprint.parameters;
     if (words[facets_word] != facet_order.size() || words[nodes_word] != node_order.size()) {
       throw InputError(quote_path(path) + " is damaged: its sizes are not the mesh's");
     }
@@ -214,6 +231,7 @@ StoredPrior load_prior(const std::string& path, const MeshPrior& prior,
   });
   broadcast(prior.mesh().comm(), stored.variance_method);
   broadcast(prior.mesh().comm(), stored.variance_error);
+  broadcast(prior.mesh().comm(), stored.has_former_default);
   stored.beta = facet_order.scatter(stored.beta);
   stored.scale = node_order.scatter(stored.scale);
   return stored;

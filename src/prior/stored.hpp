@@ -11,6 +11,7 @@ struct StoredPrior {
   std::vector<double> scale;  ///< For each of this rank's nodes of the domain.
   VarianceMethod variance_method = VarianceMethod::automatic;  ///< Automatic if none was needed.
   double variance_error = 0;
+  bool has_former_default = false;  ///< Its beta is the optimal one, and no boundary was chosen.
 };
 
 /// Collective.

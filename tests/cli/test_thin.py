@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 from numpy import cos, pi, sin
 
-from support import difference, fields, gmsh, listed, matern, refused, report, table, write_msh
+from support import (ROOT, difference, fields, gmsh, listed, matern, read_csv, refused, report, run,
+                     table, write_msh)
 
 
 def block(divisions, place, closed=False, keep=None):
@@ -49,7 +50,7 @@ SHAPES = {
 }
 
 
-def correlation_error(points, cells, options="", nu=None, stretch=1, ranks=1):
+def correlation_error(points, cells, options="", nu=None, stretch=1):
     """From the extreme vertices and some others to every vertex."""
     write_msh("thin.msh", points, cells)
     nu = nu or 2 - (cells.shape[1] - 1) / 2
@@ -57,14 +58,13 @@ def correlation_error(points, cells, options="", nu=None, stretch=1, ranks=1):
     extremes = [np.argmax(points @ way) for way in product((-1, 0.01, 1), repeat=points.shape[1])]
     sources = points[np.unique([*extremes, *np.random.default_rng(0).choice(len(points), 20)])]
     options += "" if "range" in options else f" -prior_range {length}"
-    actual = fields(f"covariance -mesh thin.msh -prior_boundary limited -prior_nu {nu} {options} "
-                    f"-at {listed(sources)}", ranks)
+    actual = fields(f"covariance -mesh thin.msh -prior_nu {nu} {options} -at {listed(sources)}")
     distances = np.linalg.norm((sources[:, None] - points) * stretch, axis=2)
     return np.abs(actual - matern(distances, length, nu)).max()
 
 
 def limited_and_optimal(arguments, ranks=1):
-    return (table(f"beta {arguments} -prior_boundary limited", ranks),
+    return (table(f"beta {arguments}", ranks),
             table(f"beta {arguments} -prior_boundary optimal", ranks)["beta"])
 
 
@@ -100,7 +100,7 @@ def test_a_turned_strip_far_from_the_origin():
 def test_each_facet_follows_its_own_range():
     points, cells = SHAPES["strip"](0.01)
     write_msh("strip.msh", points, cells, 1 + (points[cells].mean(axis=1)[:, 0] > 7), ["a", "b"])
-    prior = "beta -mesh strip.msh -prior_boundary limited -prior_range"
+    prior = "beta -mesh strip.msh -prior_range"
     mixed = table(f"{prior} a=1,b=3")
     expected = np.where(mixed["x"] < 7, table(f"{prior} 1")["beta"], table(f"{prior} 3")["beta"])
     assert mixed["beta"] == pytest.approx(expected, rel=1e-9)
@@ -109,7 +109,7 @@ def test_each_facet_follows_its_own_range():
 def test_a_periodic_channel_has_no_ends():
     gmsh("Rectangle(1) = {0, 0, 0, 1, 0.002}; Mesh.MeshSizeMax = 0.02;\n"
          "Periodic Curve{2} = {4} Translate{1, 0, 0};", "channel.msh")
-    beta = table("beta -mesh channel.msh -prior_alpha 64 -prior_boundary limited", ranks=2)["beta"]
+    beta = table("beta -mesh channel.msh -prior_alpha 64", ranks=2)["beta"]
     assert beta == pytest.approx(0.4 * 64 * 0.002, rel=0.06)
 
 
@@ -135,7 +135,7 @@ def test_conditions_by_label():
 @pytest.mark.parametrize("shape", ["meander", "band", "rod", "fold"])
 def test_the_ranks_do_not_matter(shape):
     write_msh("thin.msh", *SHAPES[shape](0.2))
-    beta = "beta -mesh thin.msh -prior_range 2.5 -prior_boundary limited"
+    beta = "beta -mesh thin.msh -prior_range 2.5"
     assert difference(table(beta, ranks=3)["beta"], table(beta)["beta"]) < 1e-9
 
 
@@ -156,6 +156,48 @@ def test_a_crack_does_not_make_a_domain_thin():
     write_msh("crack.msh", np.vstack([points, points[on_crack]]), cells)
     rows, optimal = limited_and_optimal("-mesh crack.msh -prior_range 1")
     assert np.array_equal(rows["beta"], optimal)
+
+
+def test_a_thin_prior_that_is_not_normalised_gets_a_warning():
+    write_msh("thin.msh", *SHAPES["strip"](0.02))
+    sample = "sample -mesh thin.msh -prior_range 3"
+    assert "thin" in run(f"{sample} -prior_normalize false", ranks=2).stderr
+    assert run(sample).stderr == ""
+    assert run(f"{sample} -prior_normalize false -prior_boundary optimal").stderr == ""
+
+
+# Whittle 0.1 wrote the files that start with this, with no choice of boundary.
+RELEASED = ROOT / "tests" / "cli" / "released" / "strip"
+
+
+def test_a_prior_saved_under_the_former_default_keeps_its_fields():
+    sample = f"sample -mesh {RELEASED}.msh -prior_range 2"
+    former = np.load(f"{RELEASED}_sample.npy")
+    for options in (f"{RELEASED}.prior -prior_save again.prior", "again.prior",
+                    f"{RELEASED}.prior -prior_boundary optimal"):
+        assert difference(fields(f"{sample} -prior_load {options}", ranks=2), former) < 1e-7
+        assert report()["boundary"] == "optimal"
+    refused(f"{sample} -prior_load {RELEASED}.prior -prior_boundary limited", "other parameters")
+
+    limited = fields(f"{sample} -prior_save new.prior")
+    assert difference(limited, former) > 0.1
+    assert difference(fields(f"{sample} -prior_load new.prior", ranks=2), limited) < 1e-7
+    assert report()["boundary"] == "limited"
+    refused(f"{sample} -prior_load new.prior -prior_boundary optimal", "other parameters")
+
+
+def test_a_fit_under_the_former_default_keeps_its_results():
+    problem = f"-mesh {RELEASED}.msh -data {RELEASED}_data.csv"
+    former = read_csv(f"{RELEASED}_condition.csv")
+    rows = table(f"condition {problem} -fit {RELEASED}_fit.json")
+    assert report()["boundary"] == "optimal"
+    assert difference(rows["mean"], former["mean"]) < 1e-6
+    assert difference(rows["sd"], former["sd"]) < 1e-5
+
+    run(f"fit {problem} -report fit.json")
+    table(f"condition {problem} -fit fit.json")
+    assert report()["boundary"] == "limited"
+    assert report()["range"] < 6  # The former default needed 60 for these waves of length 4.
 
 
 EXTENDED = "-mesh thin.msh -prior_boundary extension -prior_normalize false"
