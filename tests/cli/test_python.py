@@ -1,7 +1,4 @@
 """The Python package, each script in a process of its own so that it can run under MPI."""
-import os
-import subprocess
-import sys
 import textwrap
 from importlib.util import find_spec
 from pathlib import Path
@@ -9,22 +6,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from support import PROGRAM, ROOT, difference, fields, grid, measure_from_variance, report
+from python_support import needs_package, python, script
+from support import ROOT, difference, fields, grid, measure_from_variance, report
 
-PACKAGE = Path(PROGRAM).parent / "python"
-pytestmark = pytest.mark.skipif(not PACKAGE.exists(), reason="the package was not built")
+pytestmark = needs_package
 needs_fenics = pytest.mark.skipif(find_spec("dolfin") is None, reason="FEniCS is missing")
-
-
-def python(*arguments, ranks=1):
-    launcher = [os.environ.get("MPIEXEC", "mpiexec"), "-n", str(ranks)] if ranks > 1 else []
-    subprocess.run([*launcher, sys.executable, *arguments], check=True, timeout=300,
-                   stdin=subprocess.DEVNULL, env={**os.environ, "PYTHONPATH": str(PACKAGE)})
-
-
-def script(text, ranks=1, first=""):
-    python("-c", f"{first}\nimport numpy as np, pytest, whittle\n{textwrap.dedent(text)}",
-           ranks=ranks)
 
 
 @pytest.mark.parametrize("ranks", [1, 3])

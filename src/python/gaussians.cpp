@@ -1,0 +1,82 @@
+// What works on any Gaussian.
+#include "algebra/products.hpp"
+#include "python/bindings.hpp"
+#include "whittle/karhunen_loeve.hpp"
+#include "whittle/posterior.hpp"
+
+namespace whittle {
+namespace {
+
+Mat or_null(const Handle<Mat>* matrix) {
+  return matrix != nullptr ? matrix->get() : nullptr;
+}
+
+Gaussian from_matrices(const Array& mean, const Handle<Mat>& covariance,
+                       const Handle<Mat>* precision, const Handle<Mat>* square_root,
+                       const Handle<Mat>* mass) {
+  Handle<Vec> vector;
+  check(MatCreateVecs(covariance, nullptr, vector.put()));
+  set_values(vector, entries_of(mean));
+  return {vector, covariance, or_null(precision), or_null(square_root), or_null(mass)};
+}
+
+Mat matrix_named(const Gaussian& gaussian, const std::string& name) {
+  if (name == "mass") return gaussian.mass();
+  return name == "covariance"  ? gaussian.covariance()
+         : name == "precision" ? gaussian.precision()
+                               : gaussian.square_root();
+}
+
+Array samples(const Gaussian& gaussian, std::uint64_t seed, std::uint64_t first, PetscInt count) {
+  const PetscInt rows = local_rows_of(gaussian.covariance());
+  Array fields({count, rows});
+  if (count > 0) {
+    gaussian.samples(
+        seed, first,
+        dense_view(comm_of(gaussian.covariance()), {fields.mutable_data(), rows, count, rows}));
+  }
+  return fields;
+}
+
+Array apply(const Gaussian& gaussian, const std::string& name, const Array& fields, bool as_block) {
+  Mat matrix = matrix_named(gaussian, name);
+  const auto rows = static_cast<PetscInt>(fields.shape(1));
+  DenseMatrix vectors({fields.data(), rows, static_cast<PetscInt>(fields.shape(0)), rows});
+  return to_array(as_block ? applied_as_block(matrix, vectors.all()) : applied(matrix, vectors));
+}
+
+py::tuple expand(const Gaussian& gaussian, std::optional<PetscInt> modes,
+                 std::optional<double> fraction) {
+  const KarhunenLoeve expansion(gaussian, {modes, fraction});
+  return py::make_tuple(expansion.eigenvalues(), to_array(ReadAccess(expansion.modes())),
+                        expansion.captured_variance());
+}
+
+py::tuple condition(const Gaussian& gaussian, const Handle<Mat>& map, const Array& values,
+                    const Array& noise, bool estimate_mean) {
+  const Posterior posterior(gaussian, {map, entries_of(values), entries_of(noise)},
+                            estimate_mean ? MeanModel::plus_constant : MeanModel::known);
+  return py::make_tuple(Gaussian(posterior), posterior.log_likelihood());
+}
+
+}  // namespace
+
+void bind_gaussians(py::module_& module) {
+  py::class_<Gaussian>(module, "Gaussian")
+      .def_static("from_matrices", &from_matrices)
+      .def("mean", [](const Gaussian& gaussian) { return to_array(ReadAccess(gaussian.mean())); })
+      .def("variance",
+           [](const Gaussian& gaussian) {
+             return to_array(as_column(diagonal_of(gaussian.covariance())));
+           })
+      .def("matrix",
+           [](const Gaussian& gaussian, const std::string& name) {
+             return to_petsc4py("Mat", matrix_named(gaussian, name));
+           })
+      .def("samples", &samples)
+      .def("apply", &apply)
+      .def("karhunen_loeve", &expand)
+      .def("condition", &condition);
+}
+
+}  // namespace whittle

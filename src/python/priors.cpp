@@ -1,0 +1,105 @@
+// Priors and their parameters.
+#include "python/bindings.hpp"
+#include "whittle/options.hpp"
+#include "whittle/prior.hpp"
+
+namespace whittle {
+namespace {
+
+/// By their names. Each component is a number, a function of a point, or an array.
+using Fields = std::map<std::string, std::vector<py::object>>;
+
+/// Collective. `vectors` and the caller's functions must outlive the field's use.
+Field field_from(py::handle value, MPI_Comm comm, std::vector<Handle<Vec>>& vectors) {
+  if (py::isinstance<py::float_>(value)) return value.cast<double>();
+  if (py::isinstance<py::function>(value)) {
+    return Field::Function([value](const Point& point) {
+      return value(Array(count_of(point), point.data())).cast<double>();
+    });
+  }
+  const std::vector<double> entries = entries_of(value.cast<Array>());
+  check(VecCreateMPI(comm, count_of(entries), PETSC_DETERMINE, vectors.emplace_back().put()));
+  set_values(vectors.back(), entries);
+  return vectors.back().get();
+}
+
+/// Collective. The domain is a Space or a Discretisation.
+template <class Domain>
+Prior make_prior(const Domain& domain, MPI_Comm comm, PriorParameters parameters,
+                 const Fields& fields) {
+  const std::map<std::string, Field*> scalars{{"sigma", &parameters.sigma},
+                                              {"range", &parameters.range},
+                                              {"mean", &parameters.mean},
+                                              {"beta", &parameters.beta}};
+  const std::map<std::string, std::vector<Field>*> lists{
+      {"theta", &parameters.theta}, {"ranges", &parameters.ranges}, {"angles", &parameters.angles}};
+  std::vector<Handle<Vec>> vectors;
+  for (const auto& [name, components] : fields) {
+    for (const py::object& component : components) {
+      Field& field = scalars.count(name) > 0 ? *scalars.at(name) : lists.at(name)->emplace_back();
+      field = field_from(component, comm, vectors);
+    }
+  }
+  parameters.read_options = false;
+  return Prior(domain, parameters);
+}
+
+Prior on_space(const Space& space, const PriorParameters& parameters, const Fields& fields) {
+  return make_prior(space, space.comm(), parameters, fields);
+}
+
+Prior from_matrices(const Handle<Mat>& stiffness, const Handle<Mat>& mass, int dimension,
+                    const ArrayOf<bool>& fixed, const ArrayOf<std::int64_t>& keys,
+                    const std::optional<Array>& points, const PriorParameters& parameters,
+                    const Fields& fields) {
+  Discretisation discretisation(stiffness, mass);
+  discretisation.dimension = dimension;
+  discretisation.fixed = entries_of(fixed);
+  discretisation.keys = entries_of(keys);
+  if (points) collectively(comm_of(stiffness), [&] { discretisation.points = points_in(*points); });
+  return make_prior(discretisation, comm_of(stiffness), parameters, fields);
+}
+
+py::tuple sparse_precision(const Prior& prior) {
+  const SparsePrecision sparse = prior.sparse_precision();
+  return py::make_tuple(to_petsc4py("Mat", sparse.matrix.get()), sparse.least_ratio,
+                        sparse.greatest_ratio);
+}
+
+py::dict facts(const Prior& prior) {
+  py::dict all;
+  for (const Fact& fact : prior.facts()) all[fact.name.c_str()] = py::cast(fact.value);
+  return all;
+}
+
+}  // namespace
+
+void bind_priors(py::module_& module) {
+  py::class_<PriorParameters>(module, "Parameters")
+      .def(py::init(
+          [](const std::map<std::string, std::string>& text) { return with_text({}, text); }))
+      .def("uses_labels", &PriorParameters::uses_labels)
+      .def_readonly("inner", &PriorParameters::inner)
+      .def_readwrite("nu", &PriorParameters::nu)
+      .def_readwrite("alpha", &PriorParameters::alpha)
+      .def_readwrite("gamma", &PriorParameters::gamma)
+      .def_readwrite("exponent", &PriorParameters::exponent)
+      .def_readwrite("extension_range", &PriorParameters::extension_range)
+      .def_readwrite("memory", &PriorParameters::memory)
+      .def_readwrite("variance_tolerance", &PriorParameters::variance_tolerance)
+      .def_readwrite("fractional_tolerance", &PriorParameters::fractional_tolerance)
+      .def_readwrite("variance_solves", &PriorParameters::variance_solves)
+      .def_readwrite("expected_samples", &PriorParameters::expected_samples)
+      .def_readwrite("normalize", &PriorParameters::normalize)
+      .def_readwrite("view", &PriorParameters::view);
+
+  py::class_<Prior, Gaussian>(module, "Prior")
+      .def_static("on_space", &on_space)
+      .def_static("from_matrices", &from_matrices)
+      .def("sparse_precision", &sparse_precision)
+      .def("ksp", [](const Prior& prior) { return to_petsc4py("KSP", prior.ksp()); })
+      .def("save", &Prior::save)
+      .def("facts", &facts);
+}
+
+}  // namespace whittle
