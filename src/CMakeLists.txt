@@ -57,7 +57,8 @@ whittle_sources(upper_sources ${upper_layers})
 add_library(whittle_upper OBJECT ${upper_sources})
 target_link_libraries(whittle_upper
   PUBLIC whittle_lower PkgConfig::SLEPc whittle_CHOLMOD ${CMAKE_DL_LIBS})
-set_target_properties(whittle_lower whittle_upper PROPERTIES POSITION_INDEPENDENT_CODE ON)
+set_target_properties(whittle_lower whittle_upper PROPERTIES POSITION_INDEPENDENT_CODE ON
+  CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 
 # Shared, so that a user links nothing but it and PETSc.
 add_library(whittle SHARED)
@@ -65,14 +66,15 @@ add_library(Whittle::whittle ALIAS whittle)
 set_target_properties(whittle PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 target_link_libraries(whittle PUBLIC whittle_public PRIVATE whittle_lower whittle_upper)
-target_link_options(whittle PRIVATE LINKER:-Bsymbolic-functions LINKER:--no-undefined)
+target_link_options(whittle PRIVATE LINKER:-Bsymbolic-functions LINKER:--no-undefined
+  LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 if(NOT WHITTLE_PROGRAM)
   return()
 endif()
 
 # An archive, so that a front end takes only the objects that it uses.
 add_library(whittle_lower_archive STATIC)
-target_link_libraries(whittle_lower_archive PUBLIC whittle_lower whittle_CHOLMOD)
+target_link_libraries(whittle_lower_archive PUBLIC whittle_lower)
 
 # The writers and outlines belong to the program, so that the library needs neither Cairo nor JSON.
 whittle_sources(program_sources cli io)

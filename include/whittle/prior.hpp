@@ -3,6 +3,7 @@
 #include <petscdm.h>
 #include <petscksp.h>
 
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <vector>

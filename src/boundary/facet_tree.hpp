@@ -1,6 +1,7 @@
 // A binary tree of boundary facets, of which no rank holds the whole.
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 #include "boundary/cluster.hpp"

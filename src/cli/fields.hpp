@@ -1,6 +1,8 @@
 // What several commands do with their fields.
 #pragma once
 
+#include <cstdint>
+
 #include "cli/progress.hpp"
 #include "cli/run.hpp"
 

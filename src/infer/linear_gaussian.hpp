@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "algebra/products.hpp"
 #include "matern/gaussian_parts.hpp"
 #include "petsc/shell.hpp"

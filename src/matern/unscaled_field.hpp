@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "algebra/dense.hpp"
 #include "matern/discretisation.hpp"
 #include "solve/pencil_solver.hpp"

@@ -3,6 +3,7 @@
 
 #include <petscdm.h>
 
+#include <cstdint>
 #include <vector>
 
 #include "mesh/mesh_data.hpp"

@@ -1,6 +1,8 @@
 // Which condition holds on each boundary facet.
 #pragma once
 
+#include <cstdint>
+
 #include "prior/matern.hpp"
 #include "space/assembly.hpp"
 

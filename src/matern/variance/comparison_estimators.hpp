@@ -1,6 +1,8 @@
 // Published estimators of a diagonal, for comparison. Each spends a fixed number of solves.
 #pragma once
 
+#include <cstdint>
+
 #include "matern/variance/variance.hpp"
 
 namespace whittle {

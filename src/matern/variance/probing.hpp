@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "matern/variance/variance.hpp"
 
 namespace whittle {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "matern/unscaled_field.hpp"
 #include "whittle/parameters.hpp"
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "space/basis.hpp"
 
 namespace whittle {
