@@ -16,7 +16,7 @@ struct Fit {
   double log_likelihood = 0;
 };
 
-/// Collective. The maximum-likelihood sigma, range, noise and constant mean, by TAO. Those that the
+/// Collective. The maximum-likelihood sigma, range, noise and constant mean. Those that the
 /// parameters, their options or the observations give, as single numbers, are held fixed. Flat data
 /// or an optimum at a bound gives a warning.
 WHITTLE_API Fit fit(DM dm, const Observations& observations, const PriorParameters& parameters = {},

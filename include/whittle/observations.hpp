@@ -19,6 +19,11 @@ struct Observations {
 
   /// Standard deviations of independent errors: none, one for all, or one for each value.
   std::vector<double> noise = {};
+
+  /// Whether values at points include the variance within a cell, which interpolation misses. It
+  /// takes a map from point_values() that has not been changed, and a Prior on a mesh or one of its
+  /// posteriors. Without it, a Posterior has no such variance in its predictions either.
+  bool within_cell = true;
 };
 
 /// Collective. The map to a field's values at points, which are given alike on every rank.
@@ -31,7 +36,7 @@ WHITTLE_API Handle<Mat> region_averages(DM dm, const std::vector<std::string>& l
 /// must lie within the first.
 WHITTLE_API Handle<Mat> interpolation(DM from, DM to);
 
-/// Collective. map field, whole on every rank.
+/// Collective. map field, whole on every rank. For a posterior at points, see Prediction.
 WHITTLE_API std::vector<double> observe(Mat map, Vec field);
 
 }  // namespace whittle

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "whittle/gaussian.hpp"
@@ -36,8 +38,27 @@ class WHITTLE_API Posterior : public Gaussian {
   double constant_;
 };
 
-/// Collective. The variance of each entry of map field, whole on every rank. It takes a product
-/// with the covariance for each.
+/// The distribution of what a map measures, without noise. At points it includes the variation
+/// within a cell, and what measurements in that cell tell of it; see Observations::within_cell.
+/// Every method is collective, and gives values that are whole on every rank.
+class WHITTLE_API Prediction {
+ public:
+  Prediction(const Gaussian& gaussian, Mat map);
+
+  std::vector<double> mean() const;
+
+  /// It takes a product with the covariance for each of the map's rows.
+  std::vector<double> variance() const;
+
+  /// One after another. Each belongs to the Gaussian's sample with the same seed and index.
+  std::vector<double> samples(std::uint64_t seed, std::uint64_t first, PetscInt count) const;
+
+ private:
+  struct State;
+  std::shared_ptr<State> state_;
+};
+
+/// Collective. The same as Prediction::variance().
 WHITTLE_API std::vector<double> variance_of(const Gaussian& gaussian, Mat map);
 
 }  // namespace whittle

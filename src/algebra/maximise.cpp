@@ -1,79 +1,85 @@
 #include "algebra/maximise.hpp"
 
-#include <petsctao.h>
-
 #include <algorithm>
-#include <exception>
+#include <array>
+#include <cmath>
+#include <iterator>
 #include <map>
-
-#include "petsc/objects.hpp"
 
 namespace whittle {
 namespace {
 
-struct Search {
-  const std::function<double(double)>& function;
-  double step;
-  double unit = 1;  ///< TAO's variable is in these, so that its first step is nearly Newton's.
-  std::map<double, double> seen = {};
-  std::exception_ptr failure = nullptr;
-
-  double at(double x) {
-    const auto found = seen.find(x);
-    return found != seen.end() ? found->second : seen[x] = function(x);
-  }
+struct Trial {
+  double x;
+  double value;
 };
 
-PetscErrorCode evaluate(Tao /*tao*/, Vec point, double* value, Vec gradient, void* context) {
-  Search& search = *static_cast<Search*>(context);
-  return at_callback_edge([&] {
-    try {
-      const double x = values_of(point).front() * search.unit;
-      const double above = search.at(x + search.step);
-      const double below = search.at(x - search.step);
-      *value = -(above + below) / 2;
-      set_values(gradient, {(below - above) / (2 * search.step) * search.unit});
-    } catch (...) {
-      search.failure = std::current_exception();
-      throw;
-    }
-  });
+/// From the first trial to the top of the parabola through all three; NaN if it has no top.
+double step_to_top(const std::array<Trial, 3>& trials) {
+  const auto& [a, b, c] = trials;
+  const double slope = (b.value - a.value) / (b.x - a.x);
+  const double curvature = ((c.value - a.value) / (c.x - a.x) - slope) / (c.x - b.x);
+  return curvature < 0 ? (b.x - a.x - slope / curvature) / 2 : NAN;
 }
 
 }  // namespace
 
-double maximise(const std::function<double(double)>& function, double start, const Interval& bounds,
-                double step, double slope_tolerance) {
-  Search search{function, step};
-  const double curvature =
-      (2 * search.at(start) - search.at(start + step) - search.at(start - step)) / (step * step);
-  search.unit = std::exp2(-std::round(std::log2(std::max(curvature, 1.0)) / 2));
-  const auto vector_of = [&](double x) {
-    Handle<Vec> vector;
-    check(VecCreateSeq(PETSC_COMM_SELF, 1, vector.put()));
-    check(VecSet(vector, x / search.unit));
-    return vector;
-  };
-  const Handle<Vec> point = vector_of(start);
-  Handle<Tao> tao;
-  check(TaoCreate(PETSC_COMM_SELF, tao.put()));
-  check(TaoSetType(tao, TAOBQNLS));
-  check(TaoSetSolution(tao, point));
-  check(TaoSetVariableBounds(tao, vector_of(bounds.low), vector_of(bounds.high)));
-  check(TaoSetObjectiveAndGradient(tao, nullptr, &evaluate, &search));
-  check(TaoSetTolerances(tao, slope_tolerance * search.unit, 0, 0));
-  check(TaoSetMaximumIterations(tao, 30));
-  const PetscErrorCode code = TaoSolve(tao);
-  if (search.failure) std::rethrow_exception(search.failure);
-  check(code);
-
-  // A line search that fails has met the noise in the function, and its point stands.
-  TaoConvergedReason reason = TAO_CONTINUE_ITERATING;
-  check(TaoGetConvergedReason(tao, &reason));
-  if (reason < 0 && reason != TAO_DIVERGED_LS_FAILURE) {
-    throw Error(std::string("the optimiser failed (") + TaoConvergedReasons[reason] + ")");
+Bracket bracket_maximum(const std::function<double(double)>& function, double start,
+                        const Interval& bounds, double step, double drop) {
+  std::map<double, double> values{{start, function(start)}};
+  auto best = values.begin();
+  for (const double bound : {bounds.low, bounds.high}) {
+    for (auto last = values.find(start); last->first != bound;) {
+      if (!(last->second >= best->second - drop)) break;
+      const double left = bound - last->first;
+      const double x =
+          std::abs(left) < 1.3 * step ? bound : last->first + std::copysign(step, left);
+      last = values.emplace(x, function(x)).first;
+      if (last->second > best->second) best = last;
+    }
   }
-  return std::clamp(values_of(point).front() * search.unit, bounds.low, bounds.high);
+  const auto above = std::next(best);
+  return {(best == values.begin() ? best : std::prev(best))->first, best->first,
+          (above == values.end() ? best : above)->first};
+}
+
+double maximise(const std::function<double(double)>& function, const Bracket& bracket,
+                double tolerance) {
+  constexpr double golden_share = 0.3819660112501051;
+  const auto trial_at = [&](double x) { return Trial{x, function(x)}; };
+  const auto is_better = [](const Trial& a, const Trial& b) { return a.value > b.value; };
+  std::array<Trial, 3> best{trial_at(bracket.best), trial_at(bracket.low), trial_at(bracket.high)};
+  std::stable_sort(best.begin(), best.end(), is_better);
+
+  Interval around{bracket.low, bracket.high};
+  double last_step = around.high - around.low;
+  double step_before = last_step;
+  while (true) {
+    const double x = best[0].x;
+    const double room = around.high - x > x - around.low ? around.high - x : around.low - x;
+    if (std::abs(room) <= 2 * tolerance) return x;
+
+    // A parabola is trusted only while the steps keep shrinking. At an end, one short step tells
+    // whether the maximum is there.
+    double step = x == around.low || x == around.high ? 0 : step_to_top(best);
+    const bool is_trusted = std::abs(step) < std::abs(step_before) / 2 && x + step >= around.low &&
+                            x + step <= around.high;
+    step_before = is_trusted ? last_step : room;
+    last_step = step = is_trusted ? step : golden_share * room;
+    if (std::min({std::abs(step), x + step - around.low, around.high - x - step}) < tolerance)
+      step = std::copysign(tolerance, room);
+
+    const Trial trial = trial_at(x + step);
+    if (is_better(trial, best[0])) {
+      (step > 0 ? around.low : around.high) = x;
+    } else {
+      (step > 0 ? around.high : around.low) = trial.x;
+    }
+    // The bracket's best point may be listed twice, and then one copy makes way.
+    if (best[1].x == x) std::swap(best[1], best[2]);
+    if (best[2].x == x || is_better(trial, best[2])) best[2] = trial;
+    std::stable_sort(best.begin(), best.end(), is_better);
+  }
 }
 
 }  // namespace whittle

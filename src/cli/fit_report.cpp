@@ -56,7 +56,7 @@ void report_held_options(Run& run) {
   if (run.parameters().normalize) run.report("given_normalize", *run.parameters().normalize);
 }
 
-double start_from_fit(Run& run, const std::string& path) {
+FittedErrors start_from_fit(Run& run, const std::string& path, std::optional<bool> within_cell) {
   run.protect(path);
   const nlohmann::json report = read_report(run.comm(), path);
   PriorParameters& parameters = run.parameters();
@@ -88,7 +88,15 @@ double start_from_fit(Run& run, const std::string& path) {
       run.element() = element;
   }
   for (const std::string& input : parameters.input_files()) run.protect(input);
-  return report["noise"];
+
+  // Whittle 0.1 had no variance within a cell, and its reports keep their results.
+  const bool says = report.contains("within_cell");
+  if (!says && !within_cell) {
+    warn(run.comm(), quote_path(path) +
+                         " was fitted without the variance within a cell, so that is left out here "
+                         "too; fit again, or add -within_cell");
+  }
+  return {report["noise"], within_cell.value_or(says && report["within_cell"] == true)};
 }
 
 }  // namespace whittle

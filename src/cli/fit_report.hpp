@@ -8,7 +8,14 @@ namespace whittle {
 /// Reports the options that shaped the prior and that the fit did not change.
 void report_held_options(Run& run);
 
-/// Takes the prior from the report of a fit, where no option says otherwise. Gives its noise.
-double start_from_fit(Run& run, const std::string& path);
+/// How a fit modelled the measurements' errors.
+struct FittedErrors {
+  double noise;
+  bool within_cell;
+};
+
+/// Takes the prior from the report of a fit, where no option says otherwise. `within_cell` is the
+/// option of that name.
+FittedErrors start_from_fit(Run& run, const std::string& path, std::optional<bool> within_cell);
 
 }  // namespace whittle

@@ -24,33 +24,53 @@ Posterior condition(Run& run, const Observations& observations) {
   if (!known_mean) run.report("mean", posterior.constant());
   run.report("observations", std::int64_t{count_of(observations.values)});
   if (observations.noise.size() == 1) run.report("noise", observations.noise.front());
+  run.report("within_cell", observations.within_cell);
   run.report("log_likelihood", posterior.log_likelihood());
   return posterior;
 }
 
-/// At the unknowns, or at the targets if there are any.
-void write_posterior(Run& run, Progress& progress, const Posterior& posterior,
-                     const std::optional<PointData>& targets, const Sampling& sampling) {
-  const FieldNames names{{"mean", "sd"}, "sample", static_cast<std::size_t>(sampling.count)};
-  const auto at_targets = [&](ConstColumns fields) {
-    return targets ? applied(targets->map, fields) : DenseMatrix(fields);
-  };
-  begin_fields(run, targets, names);
-  run.add_fields(at_targets(ReadAccess(posterior.mean())));
+FieldNames names_of(const Sampling& sampling) {
+  return {{"mean", "sd"}, "sample", static_cast<std::size_t>(sampling.count)};
+}
+
+void write_at_unknowns(Run& run, Progress& progress, const Posterior& posterior,
+                       const Sampling& sampling) {
+  run.begin_fields(names_of(sampling));
+  run.add_fields(ReadAccess(posterior.mean()));
   progress.show("sd");
   {
     const Phase phase("conditioning");
-    const std::vector<double> sd = deviations_of(targets ? variance_of(posterior, targets->map)
-                                                         : diagonal_of(posterior.covariance()));
-    run.add_fields(targets ? own_rows(targets->map, as_column(sd)) : as_column(sd));
+    run.add_fields(as_column(deviations_of(diagonal_of(posterior.covariance()))));
   }
   DenseMatrix fields;
   stream_fields(run, progress, sampling.count,
                 [&](std::int64_t first, PetscInt count) -> ConstColumns {
                   fields = DenseMatrix(run.domain().local_size(), count);
                   draw_samples(posterior, sampling.seed, first, fields.all());
-                  return fields = at_targets(fields);
+                  return fields;
                 });
+}
+
+void write_at_targets(Run& run, Progress& progress, const Posterior& posterior,
+                      const PointData& targets, const Sampling& sampling) {
+  const Prediction prediction(posterior, targets.map);
+  run.begin_point_fields(targets.measurements, local_rows_of(targets.map), names_of(sampling));
+  run.add_fields(own_rows(targets.map, as_column(prediction.mean())));
+  progress.show("sd");
+  {
+    const Phase phase("conditioning");
+    run.add_fields(own_rows(targets.map, as_column(deviations_of(prediction.variance()))));
+  }
+  const PetscInt rows = rows_of(targets.map);
+  std::vector<double> values;
+  stream_fields(run, progress, sampling.count, [&](std::int64_t first, PetscInt count) {
+    values = prediction.samples(sampling.seed, first, count);
+    return own_rows(targets.map, {values.data(), rows, count, rows});
+  });
+}
+
+std::optional<bool> within_cell_option(Options& options) {
+  return options.flag("within_cell", "add the variance within a cell at points (true)");
 }
 
 void take_mean(Run& run, const DataOptions& data) {
@@ -64,6 +84,7 @@ void take_mean(Run& run, const DataOptions& data) {
 
 Action condition_command(Options& options) {
   const DataOptions given(options, true);
+  const std::optional<bool> within_cell = within_cell_option(options);
   const auto fit_path =
       options.text("fit", "FILE", "the report of whittle fit, for the prior and the noise");
   const auto predict_path =
@@ -73,9 +94,10 @@ Action condition_command(Options& options) {
       options.natural("seed", "which stream of samples (0)").value_or(0)};
   return [=](Run& run, Progress& progress) {
     DataOptions data = given;
+    std::optional<FittedErrors> fitted;
     if (fit_path) {
-      const double noise = start_from_fit(run, *fit_path);
-      data.noise = data.noise.value_or(to_text(noise, 17));
+      fitted = start_from_fit(run, *fit_path, within_cell);
+      data.noise = data.noise.value_or(to_text(fitted->noise, 17));
     }
     if (!data.noise)
       throw InputError("condition needs -noise SD (0 for exact values), or -fit REPORT");
@@ -85,19 +107,23 @@ Action condition_command(Options& options) {
     const PointData points(run.domain(), measurements, *data.path, data.points.drop_outside);
     const std::optional<PointData> targets = read_targets(run, predict_path, data.points);
     progress.show("conditioning");
-    const Posterior posterior =
-        condition(run, observations_of(points.map, points.measurements, data));
-    write_posterior(run, progress, posterior, targets, sampling);
+    Observations observations = observations_of(points.map, points.measurements, data);
+    observations.within_cell = fitted ? fitted->within_cell : within_cell.value_or(true);
+    const Posterior posterior = condition(run, observations);
+    targets ? write_at_targets(run, progress, posterior, *targets, sampling)
+            : write_at_unknowns(run, progress, posterior, sampling);
   };
 }
 
 Action fit_command(Options& options) {
   const DataOptions data(options, true);
+  const bool within_cell = within_cell_option(options).value_or(true);
   return [=](Run& run, Progress& progress) {
     take_mean(run, data);
     const Measurements measurements = data.read(run, true);
     const PointData points(run.domain(), measurements, *data.path, data.points.drop_outside);
     Observations observations = observations_of(points.map, points.measurements, data);
+    observations.within_cell = within_cell;
     progress.show("fitting");
     const Fit best = fit(run.space(), observations, run.parameters());
 
@@ -107,7 +133,7 @@ Action fit_command(Options& options) {
     observations.noise = {best.noise};
     run.expect_samples(4 * count_of(observations.values));
     const Posterior posterior = condition(run, observations);
-    if (run.output_path()) write_posterior(run, progress, posterior, {}, {});
+    if (run.output_path()) write_at_unknowns(run, progress, posterior, {});
   };
 }
 

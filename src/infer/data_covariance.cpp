@@ -10,7 +10,8 @@
 
 namespace whittle {
 
-DataCovariance::DataCovariance(Mat covariance, Mat map) {
+DataCovariance::DataCovariance(Mat covariance, const ObservationModel& model) {
+  Mat map = model.map();
   const PetscInt size = rows_of(map);
   const double bytes = sizeof(double) * std::pow(size, 2);
   if (bytes > 1e9 && bytes > free_bytes_per_rank(comm_of(map))) {
@@ -27,21 +28,31 @@ DataCovariance::DataCovariance(Mat covariance, Mat map) {
     diagonal_.push_back(matrix_(j, j));
     for (PetscInt i = 0; i < j; ++i) matrix_(i, j) = (matrix_(i, j) + matrix_(j, i)) / 2;
   }
+  residuals_ = model.residual_covariance();
 }
 
-void DataCovariance::factorise(double scale, std::vector<double> noise_variances) {
+void DataCovariance::factorise(std::vector<double> noise_variances) {
   noise_ = std::move(noise_variances);
   const PetscInt size = matrix_.rows();
-  const double largest = *std::max_element(diagonal_.begin(), diagonal_.end());
+  std::vector<double> variances = residuals_.diagonal();
+  add(1, as_column(diagonal_), as_column(variances));
+  const double largest = *std::max_element(variances.begin(), variances.end());
   for (const double floor : {1e-11, 1e-9, 1e-7}) {
     for (PetscInt j = 0; j < size; ++j) {
       // An observation of something without variance says nothing, whatever its noise.
-      const double own = diagonal_[j] > 0 ? diagonal_[j] : largest > 0 ? largest : 1;
-      noise_[j] = std::max(noise_[j], floor * scale * own);
-      matrix_(j, j) = scale * diagonal_[j] + noise_[j];
-      for (PetscInt i = j + 1; i < size; ++i) matrix_(i, j) = scale * matrix_(j, i);
+      const double own = variances[j] > 0 ? variances[j] : largest > 0 ? largest : 1;
+      noise_[j] = std::max(noise_[j], floor * own);
+      matrix_(j, j) = diagonal_[j];
+      for (PetscInt i = j + 1; i < size; ++i) matrix_(i, j) = matrix_(j, i);
     }
-    if (factorise_lower(matrix_)) return;
+    error_factor_ = residuals_;
+    error_factor_.add_to_diagonal(noise_);
+    for (const auto& [rows, entries] : error_factor_.blocks()) {
+      for (PetscInt j = 0; j < entries.rows(); ++j) {
+        for (PetscInt i = j; i < entries.rows(); ++i) matrix_(rows[i], rows[j]) += entries(i, j);
+      }
+    }
+    if (error_factor_.factorise() && factorise_lower(matrix_)) return;
   }
   throw Error("the observations' covariance is not positive definite; give them more noise");
 }

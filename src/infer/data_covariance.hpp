@@ -2,21 +2,27 @@
 
 #include <vector>
 
+#include "algebra/block_diagonal.hpp"
 #include "algebra/products.hpp"
+#include "infer/observation_model.hpp"
 
 namespace whittle {
 
-/// G = scale H C H' + R for observations by a map H, whole on every rank, with its Cholesky factor.
+/// G = H C H' + R for observations by a map H, whole on every rank, with its Cholesky factor. R is
+/// the covariance of their errors: the residuals within cells, and the noise.
 class DataCovariance {
  public:
   /// Collective.
-  DataCovariance(Mat covariance, Mat map);
+  DataCovariance(Mat covariance, const ObservationModel& model);
 
   /// May be called again with other values. Noise too small to keep G definite is raised, which
   /// makes repeated observations count as their average.
-  void factorise(double scale, std::vector<double> noise_variances);
+  void factorise(std::vector<double> noise_variances);
 
   const std::vector<double>& noise_variances() const { return noise_; }
+
+  /// The lower Cholesky factor of R.
+  const BlockDiagonal& error_factor() const { return error_factor_; }
 
   /// In place: inverse(L), inverse(L') and inverse(G).
   void whiten(Columns data) const;
@@ -39,7 +45,9 @@ class DataCovariance {
  private:
   DenseMatrix matrix_;  ///< H C H' above the diagonal, and the factor on and below it.
   std::vector<double> diagonal_;
+  BlockDiagonal residuals_;
   std::vector<double> noise_;
+  BlockDiagonal error_factor_;
 };
 
 }  // namespace whittle

@@ -6,12 +6,13 @@
 
 namespace whittle {
 
-Gain::Gain(const Gaussian& prior, Mat map, std::vector<double> noise_variances, bool with_constant)
-    : prior_(prior), map_(share(map)), data_(prior.covariance(), map) {
-  data_.factorise(1, std::move(noise_variances));
+Gain::Gain(const Gaussian& prior, const ObservationModel& model,
+           std::vector<double> noise_variances, bool with_constant)
+    : prior_(prior), map_(share(model.map())), data_(prior.covariance(), model) {
+  data_.factorise(std::move(noise_variances));
   if (!with_constant) return;
   const std::vector<double> ones = unit_field(prior);
-  weights_ = observed(map, as_column(ones));
+  weights_ = observed(map_, as_column(ones));
   trend_ = weights_.entries();
   data_.solve(weights_.all());
   const double deviation = 1 / std::sqrt(inner_product(trend_, weights_.entries()));

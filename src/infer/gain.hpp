@@ -12,7 +12,8 @@ namespace whittle {
 /// constant's variance, and v = 1 - C H' inverse(G) h. All is collective.
 class Gain {
  public:
-  Gain(const Gaussian& prior, Mat map, std::vector<double> noise_variances, bool with_constant);
+  Gain(const Gaussian& prior, const ObservationModel& model, std::vector<double> noise_variances,
+       bool with_constant);
 
   const Gaussian& prior() const { return prior_; }
   Mat map() const { return map_; }

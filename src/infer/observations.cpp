@@ -42,7 +42,9 @@ Handle<Mat> region_averages(DM dm, const std::vector<std::string>& labels) {
 }
 
 std::vector<double> noise_variances(const Observations& observations, PetscInt field_rows) {
-  const auto& [map, values, noise] = observations;
+  Mat map = observations.map;
+  const std::vector<double>& values = observations.values;
+  const std::vector<double>& noise = observations.noise;
   if (map == nullptr || values.empty()) throw InputError("there are no observations");
   PetscInt columns = 0;
   check(MatGetLocalSize(map, nullptr, &columns));

@@ -1,7 +1,5 @@
 #include "whittle/posterior.hpp"
 
-#include <cmath>
-
 #include "infer/checked_observations.hpp"
 #include "infer/gain.hpp"
 #include "matern/noise.hpp"
@@ -11,13 +9,6 @@ namespace whittle {
 namespace {
 
 using SharedGain = std::shared_ptr<Gain>;
-
-void scale_by_noise(const Gain& gain, double power, DenseMatrix& data) {
-  for (PetscInt row = 0; row < data.rows(); ++row) {
-    const double factor = std::pow(gain.data().noise_variances()[row], power);
-    for (PetscInt column = 0; column < data.columns(); ++column) data(row, column) *= factor;
-  }
-}
 
 /// Q + H' inverse(R) H, with Q blind to a constant if that is unknown.
 LinearMap posterior_precision(const SharedGain& gain) {
@@ -32,7 +23,8 @@ LinearMap posterior_precision(const SharedGain& gain) {
                -1 / inner_products(comm, image, as_column(ones))(0, 0), 1);
     }
     DenseMatrix data = observed(gain->map(), input);
-    scale_by_noise(*gain, -1, data);
+    gain->data().error_factor().solve(false, data.all());
+    gain->data().error_factor().solve(true, data.all());
     add(1, back_projected(gain->map(), data), output);
   };
 }
@@ -45,7 +37,7 @@ Handle<Mat> posterior_root(const SharedGain& gain) {
   const LinearMap forward = [=](ConstColumns noise, Columns fields) {
     copy(applied(root, rows_from(noise, 0, prior_noise)), fields);
     DenseMatrix errors = all_rows(gain->map(), rows_from(noise, prior_noise, own));
-    scale_by_noise(*gain, 0.5, errors);
+    gain->data().error_factor().multiply(false, errors.all());
     gain->correct(std::move(errors), fields);
   };
   const LinearMap backward = [=](ConstColumns fields, Columns noise) {
@@ -54,7 +46,7 @@ Handle<Mat> posterior_root(const SharedGain& gain) {
     scale(-1, rest.all());
     add(1, fields, rest.all());
     copy(applied_transpose(root, rest), rows_from(noise, 0, prior_noise));
-    scale_by_noise(*gain, 0.5, data);
+    gain->data().error_factor().multiply(true, data.all());
     copy(own_rows(gain->map(), data), rows_from(noise, prior_noise, own));
   };
   return make_shell(
@@ -62,7 +54,7 @@ Handle<Mat> posterior_root(const SharedGain& gain) {
       {"posterior square root", local_rows_of(root), prior_noise + own, forward, backward, {}});
 }
 
-/// Matheron's rule: a prior sample, corrected towards the values plus fresh noise.
+/// Matheron's rule: a prior sample, corrected towards the values plus fresh errors.
 Sampler posterior_sampler(const SharedGain& gain, const std::vector<double>& values) {
   return [gain, values](std::uint64_t seed, std::uint64_t first, Columns fields) {
     const GaussianParts& prior = parts_of(gain->prior());
@@ -71,7 +63,7 @@ Sampler posterior_sampler(const SharedGain& gain, const std::vector<double>& val
     fill_with_noise(seed, first,
                     noise_keys(NoiseUse::observations, prior.observations, data.rows()),
                     data.all());
-    scale_by_noise(*gain, 0.5, data);
+    gain->data().error_factor().multiply(false, data.all());
     add_to_each(1, as_column(values), data.all());
     gain->correct(std::move(data), fields);
   };
@@ -88,12 +80,15 @@ Posterior::Conditioned Posterior::condition(const Gaussian& prior, const Observa
                                             MeanModel mean) {
   MPI_Comm comm = comm_of(prior.mean());
   const PetscInt rows = local_rows_of(prior.covariance());
+  std::vector<double> noise = noise_variances(observations, rows);
+  const ObservationModel model(prior, observations.map, observations.within_cell);
   const auto gain =
-      std::make_shared<Gain>(prior, observations.map, noise_variances(observations, rows),
-                             mean == MeanModel::plus_constant);
-  std::vector<double> residuals = observations.values;
-  add(-1, observed(gain->map(), ReadAccess(prior.mean())), as_column(residuals));
-  const DataCovariance::Likelihood likelihood = gain->data().likelihood(residuals, gain->trend());
+      std::make_shared<Gain>(prior, model, std::move(noise), mean == MeanModel::plus_constant);
+  std::vector<double> values = observations.values;
+  add(-1, as_column(model.offsets()), as_column(values));
+  std::vector<double> misfits = values;
+  add(-1, observed(gain->map(), ReadAccess(prior.mean())), as_column(misfits));
+  const DataCovariance::Likelihood likelihood = gain->data().likelihood(misfits, gain->trend());
 
   // Taking the constant out first keeps a large offset from costing digits.
   auto parts = std::make_shared<GaussianParts>();
@@ -101,7 +96,7 @@ Posterior::Conditioned Posterior::condition(const Gaussian& prior, const Observa
   check(VecCopy(prior.mean(), parts->mean));
   parts->unit = unit_field(prior);
   add(likelihood.constant, as_column(*parts->unit), WriteAccess(parts->mean));
-  gain->correct(DenseMatrix(as_column(observations.values)), WriteAccess(parts->mean));
+  gain->correct(DenseMatrix(as_column(values)), WriteAccess(parts->mean));
 
   const LinearMap covariance = [gain](ConstColumns input, Columns output) {
     gain->apply_covariance(input, output);
@@ -115,11 +110,12 @@ Posterior::Conditioned Posterior::condition(const Gaussian& prior, const Observa
       make_shell(comm, {"posterior precision", rows, rows, posterior_precision(gain), {}, {}});
   parts->square_root = posterior_root(gain);
   parts->mass = parts_of(prior).mass;
-  parts->draw = posterior_sampler(gain, observations.values);
+  parts->draw = posterior_sampler(gain, values);
   parts->total_variance = [gain] {
     return gain->prior().total_variance() + gain->variances().total;
   };
-  parts->observations = parts_of(prior).observations + count_of(residuals);
+  parts->observations = parts_of(prior).observations + count_of(values);
+  parts->residuals = model.residuals_given(observations.values, gain->data().noise_variances());
   return {parts, likelihood};
 }
 
@@ -130,18 +126,5 @@ Posterior::Posterior(const Conditioned& conditioned)
     : Gaussian(conditioned.parts),
       log_likelihood_(conditioned.likelihood.log_likelihood()),
       constant_(conditioned.likelihood.constant) {}
-
-std::vector<double> variance_of(const Gaussian& gaussian, Mat map) {
-  require_rows(gaussian.covariance(), local_columns_of(map), "the transpose of the map");
-  const PetscInt size = rows_of(map);
-  std::vector<double> variances(size);
-  in_batches(comm_of(map), size, [&](PetscInt first, PetscInt count) {
-    const DenseMatrix loads = back_projected(map, unit_vectors(size, first, count));
-    const DenseMatrix block =
-        inner_products(comm_of(map), loads, applied(gaussian.covariance(), loads));
-    for (PetscInt i = 0; i < count; ++i) variances[first + i] = std::max(block(i, i), 0.0);
-  });
-  return variances;
-}
 
 }  // namespace whittle

@@ -12,6 +12,8 @@ namespace whittle {
 
 using Sampler = std::function<void(std::uint64_t seed, std::uint64_t first, Columns fields)>;
 
+struct ResidualField;
+
 struct GaussianParts {
   Handle<Vec> mean;
   Handle<Mat> covariance;
@@ -26,6 +28,9 @@ struct GaussianParts {
 
   /// This rank's part of the field that is 1 everywhere, if that is not a vector of ones.
   std::optional<std::vector<double>> unit;
+
+  /// The variance within a cell; null if the field is no more than its interpolant.
+  std::shared_ptr<const ResidualField> residuals;
 };
 
 Gaussian gaussian_from(std::shared_ptr<const GaussianParts> parts);

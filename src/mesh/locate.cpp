@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "mesh/names.hpp"
 #include "mesh/point_tree.hpp"
 #include "mesh/polytopes.hpp"
 #include "mesh/projection.hpp"
@@ -149,6 +150,25 @@ Point point_of(const Cells& mesh, const Claim& claim) {
   return simplex.corners[0] + offset;
 }
 
+/// Orders the claims to a point. On a facet the cells' positions decide, and so neither rounding
+/// nor the partition does.
+struct Standing {
+  double miss = Box::far;
+  double position = 0;
+
+  bool beats(const Standing& other) const {
+    return std::pair(miss, position) < std::pair(other.miss, other.position);
+  }
+  void merge(const Standing& other) {
+    if (other.beats(*this)) *this = other;
+  }
+};
+
+Standing standing_of(const Mesh& mesh, const Claim& claim) {
+  const Point centroid = mesh.centroid(mesh.given(mesh.parent_of(claim.simplex)));
+  return {std::abs(claim.miss) < 1e-12 ? 0 : claim.miss, sort_position(centroid - mesh.box().low)};
+}
+
 bool lacks_height(const Point& point) {
   return std::isnan(point[2]);
 }
@@ -206,15 +226,20 @@ std::vector<Point> with_heights(const Mesh& mesh, std::vector<Point> points) {
 
 std::vector<Location> locate(const Mesh& mesh, const std::vector<Point>& points) {
   std::vector<Claim> claims(points.size());
+  std::vector<Standing> own(points.size());
   for_each_claim(mesh, rounding_in(mesh.box()), with_heights(mesh, points),
-                 [&](std::size_t i, const Claim& claim) { claims[i].keep_better(claim); });
+                 [&](std::size_t i, const Claim& claim) {
+                   const Standing standing = standing_of(mesh, claim);
+                   if (!standing.beats(own[i])) return;
+                   claims[i] = claim;
+                   own[i] = standing;
+                 });
 
-  std::vector<double> least(points.size());
-  std::transform(claims.begin(), claims.end(), least.begin(), std::mem_fn(&Claim::miss));
-  reduce_each(mesh.comm(), least, MPI_MIN);
+  std::vector<Standing> best = own;
+  merge_each(mesh.comm(), best);
   std::vector<int> ranks(points.size(), Location::outside);
   for (std::size_t i = 0; i < points.size(); ++i) {
-    if (claims[i].miss == least[i] && least[i] <= Claim::worst) ranks[i] = rank_of(mesh.comm());
+    if (own[i].miss <= Claim::worst && !best[i].beats(own[i])) ranks[i] = rank_of(mesh.comm());
   }
   reduce_each(mesh.comm(), ranks, MPI_MAX);
   std::vector<Location> locations(points.size());

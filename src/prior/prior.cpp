@@ -3,6 +3,7 @@
 #include "matern/noise.hpp"
 #include "matern/sparse_precision.hpp"
 #include "prior/description.hpp"
+#include "prior/residuals.hpp"
 #include "prior/state.hpp"
 #include "prior/stored.hpp"
 #include "support/text.hpp"
@@ -21,6 +22,12 @@ PriorParameters resolved(MPI_Comm comm, const PriorParameters& parameters,
 Space space_of(DM dm) {
   const Phase phase("mesh");
   return Space(dm);
+}
+
+std::shared_ptr<GaussianParts> parts_from(const std::shared_ptr<Prior::State>& state) {
+  std::shared_ptr<GaussianParts> parts = state->matrices.gaussian(state->mean);
+  parts->residuals = residual_field_of(state);
+  return parts;
 }
 
 }  // namespace
@@ -50,8 +57,7 @@ Prior::Prior(const Discretisation& discretisation, const PriorParameters& parame
                                  resolved(comm_of(discretisation.stiffness), parameters, prefix),
                                  prefix + "prior_")) {}
 
-Prior::Prior(std::shared_ptr<State> state)
-    : Gaussian(state->matrices.gaussian(state->mean)), state_(std::move(state)) {
+Prior::Prior(std::shared_ptr<State> state) : Gaussian(parts_from(state)), state_(std::move(state)) {
   if (!state_->parameters.save.empty()) save(state_->parameters.save);
   if (state_->parameters.view) view();
 }

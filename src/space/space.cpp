@@ -3,6 +3,7 @@
 #include "mesh/labels.hpp"
 #include "petsc/sorting.hpp"
 #include "space/layouts/layouts.hpp"
+#include "space/point_map.hpp"
 
 namespace whittle {
 namespace {
@@ -105,18 +106,22 @@ Handle<Mat> Space::point_values(const std::vector<Point>& points, std::vector<bo
     require_sign(norm(point), Sign::any, "a point");
   }
   if (inside != nullptr) inside->clear();
+  const std::vector<Location> locations =
+      inside != nullptr ? locate(mesh, points) : locate_inside(mesh, points);
   MatrixEntries entries;
-  PetscInt row = 0;
-  for (const Location& location :
-       inside != nullptr ? locate(mesh, points) : locate_inside(mesh, points)) {
+  std::vector<Point> found;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const Location& location = locations[i];
     if (inside != nullptr) inside->push_back(location.rank != Location::outside);
     if (location.rank == rank_of(comm())) {
-      add_row(row, space_->basis().nodes_of(mesh.parent_of(location.cell)),
+      add_row(count_of(found), space_->basis().nodes_of(mesh.parent_of(location.cell)),
               space_->basis().values_at(location), entries);
     }
-    if (location.rank != Location::outside) ++row;
+    if (location.rank != Location::outside) found.push_back(points[i]);
   }
-  return on_entries(*space_, row, std::move(entries));
+  Handle<Mat> map = on_entries(*space_, count_of(found), std::move(entries));
+  attach_points(map, found);
+  return map;
 }
 
 Handle<Mat> Space::region_averages(const std::vector<std::string>& labels) const {

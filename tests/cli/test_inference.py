@@ -41,7 +41,7 @@ def test_predictions_interpolate_and_ranks_agree():
     write("Y;X\n0,4;0,2\n0,4;0,25\n", "places.csv")
     whole = fields(f"{CONDITION} -count 3")
     assert difference(fields(f"{CONDITION} -count 2 -prior_solver amg", ranks=3), whole[:4]) < 1e-6
-    at = fields(f"{CONDITION} -count 3 -predict places.csv", ranks=3)
+    at = fields(f"{CONDITION} -count 3 -predict places.csv -within_cell false", ranks=3)
     assert difference(at[:, 0], whole[:, 46]) < 1e-6
     assert at[0, 1] == pytest.approx(whole[0, 46:48].mean())
     assert at[1, 1] < whole[1, 46:48].mean()

@@ -54,7 +54,7 @@ TEST_CASE("The posterior is the dense one, with a known or an unknown mean", "[i
   const bool unknown = GENERATE(false, true);
   const Prior prior(dm, parameters);
   const Handle<Mat> map = point_values(dm, scattered(7));
-  const Handle<Mat> shell = as_plain_shell(map);
+  const Handle<Mat> shell = as_plain_shell(map);  // It has no variance within a cell.
   const Observations observations{shell, {1, 4, -2, 3, 0, 2, 5}, {0.1, 0.5, 0.2, 1, 0.3, 0.3, 2}};
   const Posterior posterior(prior, observations,
                             unknown ? MeanModel::plus_constant : MeanModel::known);
@@ -75,7 +75,7 @@ TEST_CASE("The posterior is the dense one, with a known or an unknown mean", "[i
                  0.5 * ones + covariance * transposed(h) * power_of(noise, -1) * residual) < 1e-9);
   CHECK(error_of(dense_of(posterior.covariance()), covariance) < 1e-9);
   CHECK(error_of(diagonal_column(posterior.covariance()), column(diagonal_of(covariance))) < 2e-6);
-  CHECK(error_of(column(variance_of(posterior, map)),
+  CHECK(error_of(column(variance_of(posterior, shell)),
                  column(diagonal_of(h * covariance * transposed(h)))) < 1e-9);
   if (parameters.boundary == Boundary::optimal)
     CHECK(error_of(dense_of(posterior.precision()), hessian) < 1e-7);
@@ -106,7 +106,7 @@ TEST_CASE("Conditioning twice is conditioning once, in its samples too", "[infer
       dense_of(once) * (gathered(PETSC_COMM_WORLD, ReadAccess(block)) -
                         gathered(together.mean()) * transposed(column(std::vector(count, 1.0))));
   CHECK((deviations * transposed(deviations))(0, 0) / count ==
-        Approx(variance_of(together, once)[0]).epsilon(4 * std::sqrt(2.0 / count)));
+        Approx(variance_of(together, as_plain_shell(once))[0]).epsilon(4 * std::sqrt(2.0 / count)));
 }
 
 TEST_CASE("Repeated points and vertices work as the noise goes to zero", "[infer]") {
@@ -119,10 +119,9 @@ TEST_CASE("Repeated points and vertices work as the noise goes to zero", "[infer
   const Posterior posterior(prior, {map, {1, 3, -1, 4, -1}, {GENERATE(1e-4, 1e-9, 0.0)}},
                             MeanModel::plus_constant);
   const Dense expected = column({2, 2, -1, 4, -1});
-  CHECK(error_of(column(observe(map, posterior.mean())), expected) < 1e-5);
-  const Handle<Vec> sample = prior.create_vector();
-  posterior.sample(0, 0, sample);
-  CHECK(error_of(column(observe(map, sample)), expected) < 2e-4);
+  const Prediction prediction(posterior, map);
+  CHECK(error_of(column(prediction.mean()), expected) < 1e-5);
+  CHECK(error_of(column(prediction.samples(0, 0, 1)), expected) < 2e-4);
   const Handle<Vec> variance = prior.create_vector();
   check(MatGetDiagonal(posterior.covariance(), variance));
   CHECK(observe(map, variance)[0] < 1e-7);
@@ -149,7 +148,7 @@ TEST_CASE("A fit is a maximum of the likelihood", "[infer]") {
   const std::vector<double> values =
       (column(observe(map, field)) + random_dense(80, 1, 1)).entries();
 
-  const Fit best = fit(dm, {map, values});
+  const Fit best = fit(dm, {map, values, {}, false});
   const auto likelihood = [&](double sigma, double range, double noise, double mean) {
     const Dense h = dense_of(map);
     return log_density(column(values) - column(std::vector(80, mean)),
@@ -164,9 +163,9 @@ TEST_CASE("A fit is a maximum of the likelihood", "[infer]") {
     CHECK(likelihood(best.sigma, best.range, f * best.noise, best.mean) < best.log_likelihood);
     CHECK(likelihood(best.sigma, best.range, best.noise, f * best.mean) < best.log_likelihood);
   }
-  CHECK(fit(dm, {map, values, {0.5}}, {2, 0.3, {}, 9}).log_likelihood ==
+  CHECK(fit(dm, {map, values, {0.5}, false}, {2, 0.3, {}, 9}).log_likelihood ==
         Approx(likelihood(2, 0.3, 0.5, 9)).epsilon(1e-9));
-  CHECK(fit(dm, {map, values, {best.noise}}, {{}, best.range}).sigma ==
+  CHECK(fit(dm, {map, values, {best.noise}, false}, {{}, best.range}).sigma ==
         Approx(best.sigma).epsilon(1e-3));
 }
 
