@@ -107,7 +107,7 @@ Cells mesh_box_around(const Outline& outline, const Grading& grading) {
   if (dimension == 3)
     return run_gmsh(dimension, script.str(), {{"outline.msh", gmsh_file({outline, {}, {}})}});
   Cells box = run_gmsh(dimension, script.str());
-  if (!has_unrefined_hole(box, outline)) return box;
+  if (outline.thin_parts == ThinParts::ignored || !has_unrefined_hole(box, outline)) return box;
   // Gmsh's advancing front can stop at a thin ring. Its plain Delaunay method has no front.
   return run_gmsh(dimension, script.str() + "Mesh.Algorithm = 5;\n");
 }

@@ -110,7 +110,7 @@ Addition mesh_exterior(const Outline& outline, double nu, PetscInt own_vertices)
         "the range is too long, beside the smallest boundary facet, for an exterior "
         "mesh; shorten it, or choose another boundary treatment");
   }
-  if (outline.space_dimension == 3)
+  if (outline.space_dimension == 3 && outline.thin_parts == ThinParts::allowed_for)
     require_affordable(grading, outline, static_cast<double>(own_vertices));
   Cells box = mesh_box_around(outline, grading);
   put_outline_first(outline, box);
@@ -205,7 +205,7 @@ std::vector<const OutlineFacet*> nearest_facets(const Mesh& mesh, std::size_t fi
 }  // namespace
 
 Extension extend(const Mesh& mesh, const Coefficients& coefficients, double nu,
-                 std::optional<double> meshing_kappa) {
+                 std::optional<double> meshing_kappa, ThinParts thin_parts) {
   const std::vector<OutlineFacet> facets = gather_outline(mesh, coefficients);
   const Frame frame(mesh, facets);
   if (facets.empty() || !frame.holds(mesh) || is_periodic(mesh)) {
@@ -224,7 +224,7 @@ Extension extend(const Mesh& mesh, const Coefficients& coefficients, double nu,
       facet.theta = frame.tensor_into(facet.theta);
       for (Point& corner : facet.simplex.corners) corner = frame.into(corner);
     }
-    addition = mesh_exterior(Outline(meshed), nu, mesh.total_vertices());
+    addition = mesh_exterior(Outline(meshed, thin_parts), nu, mesh.total_vertices());
     addition.space_dimension = mesh.space_dimension;
     for (Point& point : addition.points) point = frame.out_of(point);
   });

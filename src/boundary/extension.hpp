@@ -12,9 +12,13 @@ struct Extension {
   Coefficients coefficients;
 };
 
+/// Whittle 0.1 meshed around thin parts as around any other. What it saved needs that exterior.
+enum class ThinParts { allowed_for, ignored };
+
 /// Collective. Adds a graded exterior, which also fills the holes. Its coefficients are those of
 /// the nearest boundary facet. It is meshed for their kappa, unless another is given.
 Extension extend(const Mesh& mesh, const Coefficients& coefficients, double nu,
-                 std::optional<double> meshing_kappa);
+                 std::optional<double> meshing_kappa,
+                 ThinParts thin_parts = ThinParts::allowed_for);
 
 }  // namespace whittle

@@ -74,7 +74,8 @@ Outline::Outline(const std::vector<OutlineFacet>& facets)
   const auto is_sliver = [&](const Corners& corners) {
     return dimension == 2 && simplex(corners).longest_edge() > 5 * simplex(corners).size();
   };
-  const bool is_layer = std::count_if(merged.begin(), merged.end(), is_sliver) > harmless_slivers;
+  const bool is_layer = thin == ThinParts::allowed_for &&
+                        std::count_if(merged.begin(), merged.end(), is_sliver) > harmless_slivers;
 
   spacings.assign(points.size(), 0);
   std::vector<int> facets_at(points.size(), 0);

@@ -2,8 +2,7 @@
 
 #include <vector>
 
-#include "mesh/coefficients.hpp"
-#include "mesh/facets.hpp"
+#include "boundary/extension.hpp"
 
 namespace whittle {
 
@@ -23,7 +22,7 @@ std::vector<OutlineFacet> gather_outline(const Mesh& mesh, const Coefficients& c
 /// The boundary in coordinates in which the range is about the same in all directions, and kappa is
 /// 1 where it is least. Vertices at one place are merged, and cracks are left out.
 struct Outline : Cells {
-  explicit Outline(const std::vector<OutlineFacet>& facets);
+  Outline(const std::vector<OutlineFacet>& facets, ThinParts thin);
 
   Point to_mesh(const Point& point) const { return origin + unstretch * point; }
 
@@ -33,6 +32,7 @@ struct Outline : Cells {
   std::vector<Point> insides;  ///< For each facet.
   Point origin{};
   Tensor unstretch{};
+  ThinParts thin_parts;
 };
 
 }  // namespace whittle

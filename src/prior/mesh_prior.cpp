@@ -1,6 +1,5 @@
 #include "prior/mesh_prior.hpp"
 
-#include "boundary/extension.hpp"
 #include "petsc/objects.hpp"
 #include "prior/conditions.hpp"
 #include "support/text.hpp"
@@ -9,7 +8,7 @@
 namespace whittle {
 
 MeshPrior::MeshPrior(const FunctionSpace& space, const PriorParameters& parameters,
-                     const std::string& option_prefix)
+                     const std::string& option_prefix, ThinParts thin_parts)
     : basis_(space.shared_basis()),
       constrained_(space.constrained()),
       domain_(domain_of(space, parameters)),
@@ -21,7 +20,7 @@ MeshPrior::MeshPrior(const FunctionSpace& space, const PriorParameters& paramete
   if (!has_exterior() && general_boundary(parameters) == Boundary::extension) {
     warn_if_unresolved();
     const Phase phase("extension");
-    add_exterior(parameters.extension_range);
+    add_exterior(parameters.extension_range, thin_parts);
   } else {
     boundary = read_conditions(space.reader(), space.labelled(), mesh(), matern.coefficients,
                                parameters, option_prefix);
@@ -97,10 +96,10 @@ void MeshPrior::warn_if_unresolved() const {
                           "% of it; refine the mesh or lengthen the range");
 }
 
-void MeshPrior::add_exterior(std::optional<double> range) {
+void MeshPrior::add_exterior(std::optional<double> range, ThinParts thin_parts) {
   const std::optional<double> kappa =
       range ? std::optional(matern.range_factor() / *range) : std::nullopt;
-  Extension extension = extend(mesh(), matern.coefficients, matern.nu, kappa);
+  Extension extension = extend(mesh(), matern.coefficients, matern.nu, kappa, thin_parts);
   mesh_ = std::make_shared<Mesh>(std::move(extension.mesh));
   matern.coefficients = std::move(extension.coefficients);
   boundary = exterior_conditions(mesh(), matern.coefficients, domain().mesh().total_vertices());

@@ -3,6 +3,7 @@
 #include <memory>
 #include <optional>
 
+#include "boundary/extension.hpp"
 #include "prior/matern.hpp"
 #include "space/function_space.hpp"
 
@@ -13,7 +14,7 @@ class MeshPrior {
  public:
   /// Collective. `option_prefix` is what the names of the parameters' options start with.
   MeshPrior(const FunctionSpace& space, const PriorParameters& parameters,
-            const std::string& option_prefix);
+            const std::string& option_prefix, ThinParts thin_parts);
 
   /// That the equation is solved on.
   const Mesh& mesh() const { return *mesh_; }
@@ -47,7 +48,7 @@ class MeshPrior {
   void read_nodal_values(const FunctionSpace& space, const PriorParameters& parameters,
                          const std::string& option_prefix);
   void warn_if_unresolved() const;
-  void add_exterior(std::optional<double> range);
+  void add_exterior(std::optional<double> range, ThinParts thin_parts);
 
   std::shared_ptr<const Basis> basis_;
   std::vector<PetscInt> constrained_;

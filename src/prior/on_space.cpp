@@ -15,9 +15,9 @@ struct Definition {
 };
 
 Definition evaluate(const FunctionSpace& space, const PriorParameters& parameters,
-                    const std::string& prefix) {
+                    const std::string& prefix, ThinParts thin_parts = ThinParts::allowed_for) {
   const Phase phase("mesh");
-  Definition definition{{space, parameters, "-" + prefix}, std::nullopt};
+  Definition definition{{space, parameters, "-" + prefix, thin_parts}, std::nullopt};
   if (!parameters.load.empty()) {
     definition.stored = load_prior(parameters.load, definition.prior, parameters);
     definition.prior.boundary.beta = definition.stored->beta;
@@ -29,16 +29,19 @@ Definition evaluate(const FunctionSpace& space, const PriorParameters& parameter
 
 Definition define(const FunctionSpace& space, const PriorParameters& parameters,
                   const std::string& prefix) {
-  if (parameters.load.empty() || space.basis().element() != Element::q1)
-    return evaluate(space, parameters, prefix);
   try {
     return evaluate(space, parameters, prefix);
-  } catch (const InputError& on_whole_cells) {
-    // Whittle 0.1 cut the cells of a PetscFE's Q1 space, and what it saved keeps its fields.
+  } catch (const InputError& as_today) {
+    // What Whittle 0.1 saved keeps its fields. It cut the cells of a PetscFE's Q1 space, and had
+    // another exterior around thin parts.
+    const bool was_cut = space.basis().element() == Element::q1;
+    const bool was_extended =
+        space.basis().element() == Element::p1 && parameters.boundary == Boundary::extension;
+    if (parameters.load.empty() || !(was_cut || was_extended)) throw;
     try {
-      return evaluate(space.with_element(Element::p1), parameters, prefix);
+      return evaluate(space.with_element(Element::p1), parameters, prefix, ThinParts::ignored);
     } catch (const InputError&) {
-      throw on_whole_cells;
+      throw as_today;
     }
   }
 }

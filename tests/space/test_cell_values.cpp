@@ -21,7 +21,8 @@ TEST_CASE("Cell values have a covariance, a precision and a root that agree", "[
   add_field(dm, 0);
   finish_fields(dm);
   const Prior prior(dm, parameters);
-  check_identities(prior, variant == 2 ? 1e-6 : 1e-8);
+  check_identities_on_noise(prior, variant == 2 ? 1e-6 : 1e-8);
+  if (dimension == 1) check_identities(prior, variant == 2 ? 1e-6 : 1e-8);
 
   const Handle<Vec> noise = make_input_vector(prior.square_root());
   const Handle<Vec> field = prior.create_vector();

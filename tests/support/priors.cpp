@@ -37,6 +37,31 @@ void check_identities(const Prior& prior, double tolerance) {
         Approx(std::accumulate(terms.begin(), terms.end(), 0.0)).epsilon(1e-6));
 }
 
+void check_identities_on_noise(const Prior& prior, double tolerance) {
+  const auto random_input = [](Mat matrix, std::uint64_t seed) {
+    Handle<Vec> vector = make_input_vector(matrix);
+    set_from(random_dense(columns_of(matrix), 1, seed), vector);
+    return vector;
+  };
+  const auto times = [](Mat matrix, Vec input, bool transpose = false) {
+    Handle<Vec> output;
+    check(MatCreateVecs(matrix, transpose ? output.put() : nullptr,
+                        transpose ? nullptr : output.put()));
+    check(transpose ? MatMultTranspose(matrix, input, output) : MatMult(matrix, input, output));
+    return output;
+  };
+  const Handle<Vec> load = random_input(prior.covariance(), 1);
+  const Handle<Vec> field = times(prior.covariance(), load);
+  const Handle<Vec> noise = times(prior.square_root(), load, true);
+  CHECK(error_of(gathered(times(prior.precision(), field)), gathered(load)) < 100 * tolerance);
+  CHECK(error_of(gathered(times(prior.square_root(), noise)), gathered(field)) < tolerance);
+  CHECK(error_of(gathered(times(prior.whitening(), field)), gathered(noise)) < 10 * tolerance);
+  CHECK(error_of(gathered(times(prior.whitening(), noise, true)), gathered(load)) <
+        100 * tolerance);
+  CHECK(error_of(diagonal_column(prior.covariance()),
+                 column(diagonal_of(dense_of(prior.covariance())))) < 1e-6);
+}
+
 std::vector<Point> all_points(const Space& space) {
   return gather_to_all(space.comm(), space.points());
 }

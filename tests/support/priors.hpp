@@ -12,6 +12,9 @@ PriorParameters robin_pde(double alpha, double beta);
 /// That the matrices are each other's inverses, roots and transposes, where there is variance.
 void check_identities(const Prior& prior, double tolerance);
 
+/// The same on one random vector, for a prior whose precision is a solve.
+void check_identities_on_noise(const Prior& prior, double tolerance);
+
 /// Of everyone's entries.
 std::vector<Point> all_points(const Space& space);
 
