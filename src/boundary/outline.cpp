@@ -44,8 +44,8 @@ std::vector<OutlineFacet> gather_outline(const Mesh& mesh, const Coefficients& c
   return records;
 }
 
-Outline::Outline(const std::vector<OutlineFacet>& facets)
-    : origin(facets.front().simplex.corners[0]) {
+Outline::Outline(const std::vector<OutlineFacet>& facets, ThinParts thin)
+    : origin(facets.front().simplex.corners[0]), thin_parts(thin) {
   const Metric metric = typical_metric(facets);
   unstretch = inverse(metric.stretch);
   space_dimension = facets.front().simplex.corner_count();

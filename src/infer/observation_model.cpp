@@ -4,6 +4,7 @@
 
 #include "algebra/products.hpp"
 #include "matern/gaussian_parts.hpp"
+#include "petsc/communication.hpp"
 #include "petsc/objects.hpp"
 #include "space/point_map.hpp"
 

@@ -32,7 +32,7 @@ using Array = ArrayOf<double>;
 
 template <class Number>
 std::vector<Number> entries_of(const ArrayOf<Number>& array) {
-  return {array.data(), array.data() + array.size()};
+  return std::vector<Number>(array.data(), array.data() + array.size());
 }
 
 inline Array to_array(ConstColumns fields) {

@@ -1,4 +1,5 @@
 """Thin domains against the Matérn correlation, and bulky ones against the optimal beta."""
+import subprocess
 from itertools import permutations, product
 
 import numpy as np
@@ -217,3 +218,14 @@ def test_the_exterior_fills_a_thin_ring():
 def test_an_exterior_that_would_dwarf_the_mesh_is_refused():
     write_msh("thin.msh", *block((500, 1, 1), lambda x, y, z: (x, y / 1000, z / 1000)))
     refused(f"sample {EXTENDED}", "too thin", "limited", ranks=2)
+
+
+def test_a_prior_saved_with_the_former_exterior_keeps_its_fields():
+    if "4.8.4" not in subprocess.getoutput("gmsh --version"):
+        pytest.skip("another Gmsh makes another exterior")
+    write_msh("ring.msh", *SHAPES["ring"](0.01))
+    sample = "sample -mesh ring.msh -prior_range 2.8 -prior_boundary extension"
+    former = np.load(RELEASED.with_name("ring_sample.npy"))
+    assert difference(fields(f"{sample} -prior_load {RELEASED.with_name('ring.prior')}"),
+                      former) < 1e-7
+    assert difference(fields(sample), former) > 0.1
