@@ -25,6 +25,9 @@ struct WHITTLE_API KarhunenLoeveOptions {
 
   /// Throws an InputError unless a Gaussian with this many unknowns has such an expansion.
   void require_valid(PetscInt unknowns) const;
+
+  /// Collective. The same, and unless the modes fit in memory, from each rank's own unknowns.
+  void require_feasible(MPI_Comm comm, PetscInt local_unknowns) const;
 };
 
 /// The leading solutions of M C M psi = lambda M psi for a Gaussian. It does not refer to the

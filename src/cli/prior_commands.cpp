@@ -146,7 +146,7 @@ Action kl_command(Options& options) {
     if (wanted.modes.has_value() == wanted.fraction.has_value())
       throw InputError("kl needs either -modes K or -fraction F");
     run.expect_samples(200 + std::int64_t{8} * wanted.modes.value_or(50));
-    wanted.require_valid(run.domain().size());
+    wanted.require_feasible(run.comm(), run.domain().local_size());
     const Prior& prior = run.prior();
     progress.show("modes");
     const KarhunenLoeve expansion = [&] {

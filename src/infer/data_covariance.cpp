@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "petsc/memory.hpp"
 #include "petsc/objects.hpp"
-#include "solve/cost.hpp"
 #include "support/text.hpp"
 
 namespace whittle {
@@ -13,11 +13,9 @@ namespace whittle {
 DataCovariance::DataCovariance(Mat covariance, const ObservationModel& model) {
   Mat map = model.map();
   const PetscInt size = rows_of(map);
-  const double bytes = sizeof(double) * std::pow(size, 2);
-  if (bytes > 1e9 && bytes > free_bytes_per_rank(comm_of(map))) {
-    throw InputError(std::to_string(size) + " observations need " + to_text(bytes / 1e9, 2) +
-                     " GB on each rank; use fewer, or use invert in place of condition");
-  }
+  require_memory(comm_of(map), sizeof(double) * std::pow(size, 2),
+                 "conditioning on " + std::to_string(size) + " observations",
+                 "use fewer, or use invert in place of condition");
   matrix_ = DenseMatrix(size, size);
   in_batches(comm_of(map), size, [&](PetscInt first, PetscInt count) {
     const DenseMatrix fields =

@@ -3,6 +3,7 @@
 #include "infer/checked_observations.hpp"
 #include "infer/golub_kahan.hpp"
 #include "infer/projected_problem.hpp"
+#include "petsc/memory.hpp"
 #include "petsc/objects.hpp"
 #include "support/text.hpp"
 
@@ -20,6 +21,15 @@ GolubKahan start_basis(const Gaussian& prior, const Observations& observations) 
     residuals[i] *= inverse_noise[i];
   }
   return {prior.covariance(), observations.map, std::move(inverse_noise), std::move(residuals)};
+}
+
+/// Each vector is kept with its image under the covariance, and its part in the variance.
+void require_room_for_rank(Mat covariance, double observations, PetscInt wanted) {
+  const double rank = std::min({1.0 * wanted, observations, 1.0 * rows_of(covariance)});
+  require_memory(
+      comm_of(covariance),
+      sizeof(double) * rank * (3.0 * local_rows_of(covariance) + observations + 3 * rank),
+      "an inversion of rank " + to_text(rank), "lower the rank, or use a coarser mesh");
 }
 
 /// `of_signs` is kept as long as the problem's basis, if GCV needs it.
@@ -73,8 +83,9 @@ Inversion invert(const Gaussian& prior, const Observations& observations,
   require_sign(options.lambda, Sign::positive, "lambda");
   require_sign(options.tolerance, Sign::positive, "the tolerance");
   require_sign(options.most_iterations, Sign::positive, "the most iterations");
-  GolubKahan basis = start_basis(prior, observations);
   const auto count = static_cast<double>(observations.values.size());
+  require_room_for_rank(prior.covariance(), count, options.least_rank);
+  GolubKahan basis = start_basis(prior, observations);
   Inversion result{prior.create_vector(), prior.create_vector(), iterate(basis, count, options)};
   result.iterations = basis.rank();
   while (basis.rank() < options.least_rank && basis.extend()) {

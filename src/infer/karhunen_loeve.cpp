@@ -7,6 +7,8 @@
 #include "algebra/products.hpp"
 #include "infer/eigenpairs.hpp"
 #include "matern/noise.hpp"
+#include "petsc/communication.hpp"
+#include "petsc/memory.hpp"
 #include "petsc/objects.hpp"
 #include "support/text.hpp"
 
@@ -25,6 +27,32 @@ PetscInt count_for_sum(const std::vector<double>& values, double sum) {
   return count + 1;
 }
 
+bool takes_all(PetscInt modes, PetscInt unknowns) {
+  return unknowns < std::int64_t{2} * modes + 64;
+}
+
+void require_room_for_modes(MPI_Comm comm, PetscInt local_unknowns, PetscInt modes,
+                            const KarhunenLoeveOptions& options) {
+  const PetscInt unknowns = reduce(comm, local_unknowns, MPI_SUM);
+  const bool all = takes_all(modes, unknowns);
+  const bool by_blocks = all || options.method == KarhunenLoeveOptions::Method::randomized;
+  const double wanted = by_blocks ? 1.0 * modes + options.oversampling : 2.0 * modes;
+  const double width = all ? unknowns : std::min(wanted, 1.0 * unknowns);
+  const double entries = width * std::max(1.0 * local_unknowns, width);
+  const std::string job =
+      (options.fraction ? "this fraction of the variance takes over " + std::to_string(modes / 2) +
+                              " modes, and finding more"
+                        : "finding " + std::to_string(modes) + " modes") +
+      " of " + std::to_string(unknowns) + " unknowns";
+  const std::string remedy = options.fraction ? "lower the fraction" : "ask for fewer modes";
+  const double blocks = by_blocks ? 3 : 1.5;
+  require_memory(comm, sizeof(double) * (blocks * width * local_unknowns + 3 * width * width), job,
+                 remedy + ", or use a coarser mesh");
+  if (!any_rank(comm, entries > static_cast<double>(PETSC_MAX_INT))) return;
+  throw InputError(job + " needs a block of " + to_text(8e-9 * reduce(comm, entries, MPI_MAX), 3) +
+                   " GB, more than PETSc can index on one rank; " + remedy + ", or use more ranks");
+}
+
 /// At least the pairs that are asked for, and how many those are.
 std::pair<Eigenpairs, PetscInt> find_pairs(const Gaussian& gaussian,
                                            const KarhunenLoeveOptions& options, double total) {
@@ -34,7 +62,10 @@ std::pair<Eigenpairs, PetscInt> find_pairs(const Gaussian& gaussian,
   Eigenpairs pairs;
   for (PetscInt goal = options.modes.value_or(16);;) {
     const PetscInt known = count_of(pairs.values);
-    const bool take_all = size < 2 * goal + 64;
+    const bool take_all = takes_all(goal, size);
+    if (options.fraction)
+      require_room_for_modes(comm_of(gaussian.mass()), local_rows_of(gaussian.mass()), goal,
+                             options);
     if (take_all || randomized) {
       pairs = randomized_eigenpairs(gaussian,
                                     take_all ? size : std::min(size, goal + options.oversampling));
@@ -101,9 +132,14 @@ void KarhunenLoeveOptions::require_valid(PetscInt unknowns) const {
   if (oversampling < 0) throw InputError("the oversampling must not be negative");
 }
 
+void KarhunenLoeveOptions::require_feasible(MPI_Comm comm, PetscInt local_unknowns) const {
+  require_valid(reduce(comm, local_unknowns, MPI_SUM));
+  if (modes) require_room_for_modes(comm, local_unknowns, *modes, *this);
+}
+
 KarhunenLoeve::KarhunenLoeve(const Gaussian& gaussian, const KarhunenLoeveOptions& options)
     : mean_(gaussian.create_vector()), mass_(share(gaussian.mass())) {
-  options.require_valid(rows_of(mass_));
+  options.require_feasible(comm_of(mass_), local_rows_of(mass_));
   check(VecCopy(gaussian.mean(), mean_));
   const double total = gaussian.total_variance();
   auto [pairs, count] = find_pairs(gaussian, options, total);

@@ -3,21 +3,20 @@
 #include "mesh/labels.hpp"
 #include "mesh/periodic.hpp"
 #include "mesh/plex.hpp"
-#include "support/text.hpp"
+#include "mesh/room.hpp"
 
 namespace whittle {
 namespace {
 
 void require_refinable(const MeshData& piece, MPI_Comm comm, int refinements) {
-  // An interpolated tetrahedral mesh has about 14 cone entries for each cell.
-  const double most = static_cast<double>(std::numeric_limits<PetscInt>::max()) / 16;
+  if (refinements < 0) throw InputError("the number of refinements must not be negative");
+  if (refinements == 0) return;
   const double cells = reduce(comm, static_cast<double>(piece.given_count()), MPI_SUM) *
                        std::pow(2.0, piece.dimension * refinements);
-  if (refinements < 0 || (refinements > 0 && cells > most)) {
-    throw InputError("the mesh cannot be refined " + std::to_string(refinements) +
-                     " times: this build of PETSc can count " + to_text(most, 2) + " cells");
-  }
-  if (refinements > 0 && !piece.periodic.empty())
+  require_room_for_mesh(comm, cells, piece.dimension, true,
+                        "refined " + std::to_string(refinements) + " times, the mesh",
+                        "use fewer refinements");
+  if (!piece.periodic.empty())
     throw InputError(
         "a mesh file that is periodic, or that pinches out across its cells, cannot be refined "
         "here; refine it in the program that made it");

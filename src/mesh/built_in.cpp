@@ -1,5 +1,6 @@
 #include "mesh/built_in.hpp"
 
+#include "mesh/room.hpp"
 #include "petsc/communication.hpp"
 #include "support/text.hpp"
 
@@ -127,13 +128,12 @@ std::vector<Group> sides_of(const MeshData& piece, const Grid& grid) {
 
 }  // namespace
 
-PetscInt most_divisions(int dimension) {
-  // A tetrahedral grid has 24 cell corners for each vertex.
-  const double most_vertices = static_cast<double>(std::numeric_limits<PetscInt>::max()) / 25;
-  return static_cast<PetscInt>(std::pow(most_vertices, 1.0 / dimension));
-}
-
 MeshData grid_mesh(MPI_Comm comm, const Grid& grid, bool with_groups) {
+  double cells = 1;
+  for (int axis = 0; axis < grid.dimension; ++axis)
+    cells *= (axis + 1.0) * static_cast<double>(grid.divisions[axis]);
+  require_room_for_mesh(comm, cells, grid.dimension, with_groups, "the grid",
+                        "use fewer divisions");
   MeshData piece = mesh_of(grid, brick_of(grid, rank_of(comm), size_of(comm)));
   if (with_groups) piece.groups = sides_of(piece, grid);
   return piece;
@@ -144,11 +144,10 @@ std::optional<MeshData> built_in_mesh(MPI_Comm comm, const std::string& name, bo
   std::optional<Grid> grid = parts.size() == 2 ? shape_named(parts[0]) : std::nullopt;
   if (!grid) return std::nullopt;
 
-  const PetscInt most = most_divisions(grid->dimension);
   const PetscInt divisions = parse_number<PetscInt>(parts[1]).value_or(0);
-  if (divisions < 1 || divisions > most) {
+  if (divisions < 1 || divisions > most_divisions) {
     throw InputError("the mesh " + quote(name) + " needs a whole number of divisions from 1 to " +
-                     std::to_string(most) + ", as in " + parts[0] + ":32");
+                     std::to_string(most_divisions) + ", as in " + parts[0] + ":32");
   }
   grid->divisions.fill(divisions);
   return grid_mesh(comm, *grid, with_groups);

@@ -17,10 +17,10 @@ struct Grid {
   Point origin{};
 };
 
-/// Along each side, for PetscInt to count the cells' corners.
-PetscInt most_divisions(int dimension);
+/// Along each side.
+inline constexpr PetscInt most_divisions = 1'000'000'000;
 
-/// This rank's piece. The groups are the sides.
+/// Collective. This rank's piece. The groups are the sides.
 MeshData grid_mesh(MPI_Comm comm, const Grid& grid, bool with_groups);
 
 /// The same for "interval:N", "square:N", "parallelogram:N" or "cube:N". Nothing if the name is not

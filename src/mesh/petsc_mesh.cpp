@@ -28,10 +28,9 @@ Handle<DM> simplex_box(MPI_Comm comm) {
   const std::vector<double> upper = per_axis("box_upper", 1);
   Grid grid{dimension};
   for (int axis = 0; axis < dimension; ++axis) {
-    if (faces[axis] < 1 || faces[axis] > most_divisions(dimension) ||
-        faces[axis] != std::floor(faces[axis])) {
+    if (faces[axis] < 1 || faces[axis] > most_divisions || faces[axis] != std::floor(faces[axis])) {
       throw InputError("-dm_plex_box_faces must be whole numbers from 1 to " +
-                       std::to_string(most_divisions(dimension)));
+                       std::to_string(most_divisions));
     }
     grid.divisions[axis] = static_cast<PetscInt>(faces[axis]);
     grid.origin[axis] = lower[axis];

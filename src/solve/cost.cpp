@@ -1,14 +1,8 @@
 #include "solve/cost.hpp"
 
-#include <unistd.h>
-
-#include <algorithm>
 #include <cmath>
-#include <fstream>
-#include <string>
 
 #include "algebra/block.hpp"
-#include "petsc/communication.hpp"
 
 namespace whittle {
 namespace {
@@ -35,24 +29,6 @@ double multigrid_seconds(const Workload& work) {
   return work.unknowns * solve * (2 * work.factors + work.solves) / work.ranks;
 }
 
-double number_in(const char* path, double otherwise) {
-  double number = 0;
-  return std::ifstream(path) >> number ? number : otherwise;
-}
-
-double free_bytes() {
-  double bytes =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  std::ifstream memory("/proc/meminfo");
-  for (std::string word; memory >> word;) {
-    double kilobytes = 0;
-    if (word == "MemAvailable:" && memory >> kilobytes) bytes = 1024 * kilobytes;
-  }
-  // A container's or a batch job's limit.
-  bytes = std::min(bytes, number_in("/sys/fs/cgroup/memory.max", bytes));
-  return std::min(bytes, number_in("/sys/fs/cgroup/memory/memory.limit_in_bytes", bytes));
-}
-
 }  // namespace
 
 double block_bytes(const Workload& work) {
@@ -68,14 +44,6 @@ bool factor_is_faster(const Workload& work) {
   constexpr double always_quick = 5000;
   return work.dimension == 1 || work.unknowns < always_quick ||
          factor_seconds(work) < multigrid_seconds(work);
-}
-
-double free_bytes_per_rank(MPI_Comm comm) {
-  MPI_Comm machine = MPI_COMM_NULL;
-  check_mpi(MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine));
-  const int sharers = size_of(machine);
-  check_mpi(MPI_Comm_free(&machine));
-  return reduce(comm, free_bytes() / sharers, MPI_MIN);
 }
 
 }  // namespace whittle

@@ -1,8 +1,6 @@
 // What the two solver routes would cost, from the size of a problem alone.
 #pragma once
 
-#include <petscsys.h>
-
 namespace whittle {
 
 struct Workload {
@@ -20,8 +18,5 @@ double estimated_factor_bytes(const Workload& work);
 double block_bytes(const Workload& work);
 
 bool factor_is_faster(const Workload& work);
-
-/// Collective. The least memory that any rank can count on: its share of what its machine has free.
-double free_bytes_per_rank(MPI_Comm comm);
 
 }  // namespace whittle

@@ -1,11 +1,29 @@
 #include "solve/pencil_solver.hpp"
 
+#include "petsc/memory.hpp"
 #include "petsc/objects.hpp"
 #include "petsc/options.hpp"
 #include "solve/fractional/rational.hpp"
 #include "support/text.hpp"
 
 namespace whittle {
+namespace {
+
+/// Each shifted system has a matrix and a preconditioner of its own.
+void require_room_to_iterate(Mat mass, const Workload& work) {
+  constexpr double copies = 2;
+  MatInfo own{};
+  check(MatGetInfo(mass, MAT_LOCAL, &own));
+  const double matrix_bytes = own.nz_used * (sizeof(double) + sizeof(PetscInt));
+  const bool is_fractional = work.factors > 1;
+  require_memory(comm_of(mass), copies * work.factors * matrix_bytes,
+                 is_fractional ? "this smoothness takes " + to_text(work.factors) + " solvers, and"
+                               : "the solver",
+                 std::string("use a coarser mesh, ") +
+                     (is_fractional ? "the default smoothness, " : "") + "or more machines");
+}
+
+}  // namespace
 
 PencilSolver::PencilSolver(std::shared_ptr<Pencil> pencil, PencilSolverSettings settings)
     : comm_(comm_of(pencil->mass())), pencil_(std::move(pencil)), settings_(std::move(settings)) {
@@ -96,6 +114,7 @@ Powers& PencilSolver::solving() {
   } else {
     analysis_.reset();
     whole_.reset();
+    require_room_to_iterate(mass(), work);
   }
   solving_ =
       std::make_unique<Powers>(comm_, local_rows_of(mass()), solver.analysis ? whole_ : pencil_,

@@ -1,15 +1,28 @@
 #include "space/basis.hpp"
 
+#include "petsc/memory.hpp"
 #include "space/elements/cell_values.hpp"
 #include "space/elements/linear.hpp"
 #include "space/elements/multilinear.hpp"
 #include "space/elements/quadratic.hpp"
 
 namespace whittle {
+namespace {
+
+/// They have the unknowns of the mesh refined once.
+void require_room_for_quadratics(const Mesh& mesh) {
+  constexpr double bytes_of_refined_cell = 250;
+  const double refined = std::ldexp(static_cast<double>(mesh.cells.size()), mesh.dimension);
+  require_memory(mesh.comm(), bytes_of_refined_cell * refined, "a quadratic space on this mesh",
+                 "use linear elements, a coarser mesh, or more machines");
+}
+
+}  // namespace
 
 std::shared_ptr<const Basis> make_basis(Element element, std::shared_ptr<const Mesh> mesh) {
   switch (element) {
     case Element::p2:
+      require_room_for_quadratics(*mesh);
       return std::make_shared<QuadraticBasis>(std::move(mesh));
     case Element::q1:
       return std::make_shared<MultilinearBasis>(std::move(mesh));
