@@ -80,7 +80,7 @@ target_link_libraries(whittle_lower_archive PUBLIC whittle_lower)
 whittle_sources(program_sources cli io)
 list(FILTER program_sources INCLUDE REGEX "^cli/|^io/(output|outline)/")
 whittle_format(program whittle_has_HDF5 "xdmf|hdf5" xdmf_sink.cpp whittle_HDF5)
-whittle_format(program whittle_has_CAIRO "png|canvas|raster" png_writer.cpp whittle_Cairo)
+whittle_format(program whittle_has_CAIRO "png|canvas|axes|raster" png_writer.cpp whittle_Cairo)
 add_executable(whittle_program ${program_sources})
 set_target_properties(whittle_program PROPERTIES
   OUTPUT_NAME whittle RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

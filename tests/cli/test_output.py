@@ -78,7 +78,7 @@ def test_a_picture_shows_the_field_and_a_colour_bar():
     gap = np.argmax(np.diff(coloured))
     field, bar = coloured[:gap + 1], coloured[gap + 1:]
     assert np.all(np.diff(pixels[len(pixels) // 2, field, 1]) >= 0)
-    assert pixels[60, bar[0], 1] > 200 and pixels[-60, bar[0], 1] < 50
+    assert pixels[60, bar[0], 1] > 200 and pixels[-80, bar[0], 1] < 50
 
 
 @pytest.mark.parametrize("job", ["sample -mesh interval:9 -count 7", "variance -mesh cube:3",

@@ -1,7 +1,6 @@
 // A panel for each of the first few fields: a map with a colour bar, or in 1D a graph.
-#include "io/output/canvas.hpp"
+#include "io/output/axes.hpp"
 #include "io/output/raster.hpp"
-#include "petsc/columns.hpp"
 #include "petsc/error.hpp"
 #include "support/text.hpp"
 
@@ -9,39 +8,11 @@ namespace whittle {
 namespace {
 
 constexpr std::size_t most_panels = 6;
-constexpr int left_margin = 80;
+constexpr int left_margin = 90;
 constexpr int right_margin = 125;
-constexpr int top_margin = 36;
-constexpr int bottom_margin = 34;
+constexpr int top_margin = 40;
+constexpr int bottom_margin = 54;
 constexpr int least_height = 120;
-
-struct Scale {
-  explicit Scale(const std::vector<double>& values) {
-    std::tie(low, high) = finite_range(PETSC_COMM_SELF, as_column(values));
-    if (low > high) low = high = 0;
-    if (high - low > 1e-9 * std::abs(high)) return;
-    const double padding = high != 0 ? 0.1 * std::abs(high) : 1;  // A constant field.
-    low -= padding;
-    high += padding;
-  }
-
-  double shade(double value) const { return (value - low) / (high - low); }
-
-  /// Round values within the scale.
-  std::vector<double> ticks() const {
-    const double decade = std::pow(10, std::floor(std::log10((high - low) / 3)));
-    const double ratio = (high - low) / 3 / decade;
-    const double step = decade * (ratio >= 5 ? 5 : ratio >= 2 ? 2 : 1);
-    std::vector<double> result;
-    for (auto i = std::llround(std::ceil(low / step)); static_cast<double>(i) * step <= high; ++i) {
-      result.push_back(static_cast<double>(i) * step);
-    }
-    return result;
-  }
-
-  double low = 0;
-  double high = 0;
-};
 
 class PngWriter : public Writer {
  public:
@@ -69,9 +40,6 @@ class PngWriter : public Writer {
     canvas_.text({left + raster_.width() / 2.0, top - 18}, 0.5, title);
     if (field.empty()) return;
     is_graph_ ? draw_graph(left, top, field) : draw_map(left, top, field);
-    const int axis = raster_.axes()[0];
-    canvas_.text({left, top + height_ + 14}, 0, to_text(box.low[axis], 5));
-    canvas_.text({left + raster_.width(), top + height_ + 14}, 1, to_text(box.high[axis], 5));
   }
 
   void finish() override { task_.file.write(canvas_.png()); }
@@ -80,41 +48,39 @@ class PngWriter : public Writer {
   int panel_width() const { return left_margin + raster_.width() + right_margin; }
   int panel_height() const { return top_margin + height_ + bottom_margin; }
 
-  void draw_ticks(double x, double top, const Scale& scale) {
-    for (const double tick : scale.ticks()) {
-      const double y = top + height_ * (1 - scale.shade(tick));
-      canvas_.line({x, y}, {x + 4, y});
-      canvas_.text({x + 7, y}, 0, to_text(tick, 10));
-    }
+  /// The raster's box, at the top left of its pixels.
+  Frame frame_at(double left, double top) const {
+    const auto scale = [&](int direction) {
+      const int axis = raster_.axes()[direction];
+      return Scale::around({raster_.box().low[axis], raster_.box().high[axis]});
+    };
+    constexpr double border = Raster::border;
+    return {
+        left + border, top + border, raster_.width() - 2 * border, raster_.height() - 2 * border,
+        scale(0),      scale(1)};
   }
 
-  void draw_map(double left, double top, const std::vector<double>& field) {
-    constexpr int bar_width = 16;
-    std::vector<double> shades = raster_.values(field);
-    const Scale scale(task_.sites.dimension == 3 ? shades : field);
-    for (double& value : shades) value = scale.shade(value);
-    canvas_.paint({left, top}, raster_.width(), shades);
-    const int axis = raster_.axes()[1];
-    canvas_.text({left - 6, top + 6}, 1, to_text(raster_.box().high[axis], 5));
-    canvas_.text({left - 6, top + std::max(raster_.height() - 6, 22)}, 1,
-                 to_text(raster_.box().low[axis], 5));
+  std::string axis_name(int direction) const { return {"xyz"[raster_.axes()[direction]]}; }
 
-    shades.clear();
-    for (int y = 0; y < height_; ++y)
-      shades.insert(shades.end(), bar_width, 1 - (y + 0.5) / height_);
-    const double bar = left + raster_.width() + 14;
-    canvas_.paint({bar, top}, bar_width, shades);
-    draw_ticks(bar + bar_width, top, scale);
+  void draw_map(double left, double top, const std::vector<double>& field) {
+    std::vector<double> shades = raster_.values(field);
+    const Scale scale = Scale::around(task_.sites.dimension == 3 ? shades : field);
+    for (double& value : shades) value = scale.share(value);
+    canvas_.paint({left, top}, raster_.width(), shades);
+    Frame frame = frame_at(left, top);
+    draw_axes(canvas_, frame, axis_name(0), axis_name(1));
+    frame.height = height_;
+    frame.up = scale;
+    draw_colour_bar(canvas_, frame);
   }
 
   void draw_graph(double left, double top, const std::vector<double>& field) {
     const Sites& sites = task_.sites;
-    const Scale scale(field);
+    Frame frame = frame_at(left, top);
+    frame.height = height_;
+    frame.up = Scale::around(field);
     const auto position = [&](std::size_t site) {
-      const double along =
-          (sites.position(site)[0] - raster_.box().low[0]) / raster_.box().extent()[0];
-      return Canvas::Position{left + along * raster_.width(),
-                              top + height_ * (1 - std::min(scale.shade(field[site]), 1.0))};
+      return frame.position(sites.position(site)[0], std::min(field[site], frame.up.high));
     };
     for (std::size_t cell = 0; cell < sites.cells.size(); ++cell) {
       if (sites.dimension == 0) {
@@ -123,8 +89,7 @@ class PngWriter : public Writer {
         canvas_.line(position(sites.cells[cell][0]), position(sites.cells[cell][1]));
       }
     }
-    canvas_.line({left + raster_.width() + 8, top}, {left + raster_.width() + 8, top + height_});
-    draw_ticks(left + raster_.width() + 8, top, scale);
+    draw_axes(canvas_, frame, axis_name(0), "");
   }
 
   Task task_;

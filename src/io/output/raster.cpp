@@ -5,11 +5,6 @@
 #include "mesh/polytopes.hpp"
 
 namespace whittle {
-namespace {
-
-constexpr int border = 2;
-
-}  // namespace
 
 Raster::Raster(const Sites& sites, int pixels)
     : on_cells_(sites.on_cells), box_(sites.bounding_box()) {

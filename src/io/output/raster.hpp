@@ -13,6 +13,9 @@ class Raster {
   /// The longer side has this many pixels.
   Raster(const Sites& sites, int pixels);
 
+  /// Pixels on each side of the box.
+  static constexpr int border = 2;
+
   int width() const { return width_; }
   int height() const { return height_; }
 

@@ -1,0 +1,78 @@
+#include "io/output/axes.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "petsc/columns.hpp"
+#include "support/text.hpp"
+
+namespace whittle {
+namespace {
+
+constexpr double tick_length = 4;
+constexpr double pixels_between_rows = 90;
+
+std::string label(double tick) {
+  return to_text(tick, 10);
+}
+
+/// `side` is 1 for ticks that point to the right, and -1 for the left.
+void draw_upward_ticks(Canvas& canvas, const Frame& frame, double x, double side) {
+  for (const double tick : frame.up.ticks(std::max(1.0, frame.height / pixels_between_rows))) {
+    const double y = frame.position(0, tick)[1];
+    canvas.line({x, y}, {x + side * tick_length, y});
+    canvas.text({x + side * (tick_length + 3), y}, side > 0 ? 0 : 1, label(tick));
+  }
+}
+
+}  // namespace
+
+Scale Scale::around(const std::vector<double>& values) {
+  auto [low, high] = finite_range(PETSC_COMM_SELF, as_column(values));
+  if (low > high) low = high = 0;
+  if (high - low > 1e-9 * std::abs(high)) return {low, high};
+  const double padding = high != 0 ? 0.1 * std::abs(high) : 1;
+  return {low - padding, high + padding};
+}
+
+std::vector<double> Scale::ticks(double count) const {
+  const double longest = (high - low) / count;
+  const double decade = std::pow(10, std::floor(std::log10(longest)));
+  const double step = decade * (longest >= 5 * decade ? 5 : longest >= 2 * decade ? 2 : 1);
+  constexpr double slack = 1e-9;
+  std::vector<double> result;
+  for (auto i = std::llround(std::ceil(low / step - slack));
+       static_cast<double>(i) <= high / step + slack; ++i) {
+    result.push_back(static_cast<double>(i) * step);
+  }
+  return result;
+}
+
+void draw_axes(Canvas& canvas, const Frame& frame, const std::string& across,
+               const std::string& up) {
+  constexpr double pixels_between_columns = 170;
+  const double bottom = frame.top + frame.height;
+  canvas.line({frame.left, frame.top}, {frame.left, bottom});
+  canvas.line({frame.left, bottom}, {frame.left + frame.width, bottom});
+  for (const double tick :
+       frame.across.ticks(std::max(1.0, frame.width / pixels_between_columns))) {
+    const double x = frame.position(tick, 0)[0];
+    canvas.line({x, bottom}, {x, bottom + tick_length});
+    canvas.text({x, bottom + 16}, 0.5, label(tick));
+  }
+  canvas.text({frame.left + frame.width / 2, bottom + 36}, 0.5, across);
+  draw_upward_ticks(canvas, frame, frame.left, -1);
+  canvas.text({frame.left - 7, frame.top - 20}, 1, up);
+}
+
+void draw_colour_bar(Canvas& canvas, const Frame& frame) {
+  constexpr int width = 16;
+  std::vector<double> shades;
+  for (int y = 0; y < frame.height; ++y)
+    shades.insert(shades.end(), width, 1 - (y + 0.5) / frame.height);
+  const double left = frame.left + frame.width + 14;
+  canvas.paint({left, frame.top}, width, shades);
+  draw_upward_ticks(canvas, frame, left + width, 1);
+}
+
+}  // namespace whittle
