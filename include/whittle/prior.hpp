@@ -12,6 +12,7 @@
 #include "whittle/fact.hpp"
 #include "whittle/gaussian.hpp"
 #include "whittle/parameters.hpp"
+#include "whittle/prior_check.hpp"
 #include "whittle/space.hpp"
 
 namespace whittle {
@@ -61,6 +62,10 @@ class WHITTLE_API Prior : public Gaussian {
   Handle<Mat> inverse_operator_power(double power) const;
 
   SparsePrecision sparse_precision() const;
+
+  /// Compares the prior with the Matérn field. It takes one block of products, and the variance if
+  /// the prior is not normalised.
+  PriorCheck check() const;
 
   /// The solver for K, scaled; it is borrowed, and changes to it hold for later solves. With the
   /// direct solver each rank has a KSP of its own, which blocks of vectors bypass. The shifted

@@ -16,6 +16,7 @@ Action sample_command(Options& options);
 Action variance_command(Options& options);
 Action covariance_command(Options& options);
 Action beta_command(Options& options);
+Action check_command(Options& options);
 Action kl_command(Options& options);
 Action condition_command(Options& options);
 Action fit_command(Options& options);
@@ -33,6 +34,7 @@ inline const std::vector<Command> commands{
     {"variance", "the variance at each unknown", &variance_command},
     {"covariance", "the covariance of each unknown with some points", &covariance_command},
     {"beta", "the Robin coefficient on each boundary facet", &beta_command},
+    {"check", "how close the prior is to the Matern field, and what would help", &check_command},
     {"kl", "the leading Karhunen-Loeve modes", &kl_command},
     {"condition", "the mean, deviation and samples given measurements at points",
      &condition_command},

@@ -50,6 +50,10 @@ std::string Report::summary(const std::string& output) const {
     }
     return items.empty() ? "" : title + join(items, ", ") + "\n";
   };
+  std::string advice;
+  for (const std::string& sentences : split(value_of("advice"), '\n')) {
+    if (!sentences.empty()) advice += "advice  " + sentences + "\n";
+  }
   return line("mesh    ", {"dimension", "vertices", "cells", "element", "unknowns",
                            "extended_vertices", "measure", "periodic"}) +
          line("cells   ", {"shapes", "cell_size", "shortest_range"}) +
@@ -58,6 +62,9 @@ std::string Report::summary(const std::string& output) const {
          line("work    ", {"variance_method", "variance_error", "solver", "solves", "ranks"}) +
          line("result  ", {"modes", "captured_variance", "observations", "noise", "log_likelihood",
                            "lambda", "misfit", "rank"}) +
+         line("check   ", {"largest_variance_error", "worst_variance_at", "raw_variance"}) +
+         line("        ", {"largest_correlation_error", "worst_source", "worst_target"}) +
+         line("        ", {"range_achieved", "range_ratio", "cells_to_a_range"}) + advice +
          "output  " + output + "\ntime    " + to_text(total_of(seconds), 3) + " s\n";
 }
 

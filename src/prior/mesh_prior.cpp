@@ -112,6 +112,17 @@ std::vector<bool> MeshPrior::constraints() const {
   return result;
 }
 
+std::vector<double> MeshPrior::at_nodes(
+    const std::function<double(std::size_t simplex)>& value) const {
+  std::vector<double> values(basis_->mesh().cells.size());
+  for (std::size_t simplex = 0; simplex < values.size(); ++simplex)
+    values[simplex] = value(simplex);
+  values = basis_->from_simplices(values);
+  std::vector<double> result;
+  for (const PetscInt row : domain_.rows) result.push_back(values[row]);
+  return result;
+}
+
 void MeshPrior::complete_boundary(const PriorParameters& parameters) {
   const Phase phase("beta");
   constexpr double tolerated_share = 0.1;

@@ -30,6 +30,10 @@ class MeshPrior {
   /// Whether each of this rank's nodes of the domain is constrained.
   std::vector<bool> constraints() const;
 
+  /// Collective. From a value on each simplex of mesh(), one at each of this rank's nodes of the
+  /// domain.
+  std::vector<double> at_nodes(const std::function<double(std::size_t simplex)>& value) const;
+
   /// Collective. Fills in beta where it is to be computed.
   void complete_boundary(const PriorParameters& parameters);
 

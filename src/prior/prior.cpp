@@ -2,6 +2,7 @@
 
 #include "matern/noise.hpp"
 #include "matern/sparse_precision.hpp"
+#include "prior/check/check.hpp"
 #include "prior/description.hpp"
 #include "prior/residuals.hpp"
 #include "prior/state.hpp"
@@ -98,6 +99,10 @@ SparsePrecision Prior::sparse_precision() const {
           has_residuals ? std::max(ratios.high, 1.0) : ratios.high};
 }
 
+PriorCheck Prior::check() const {
+  return check_prior(*state_);
+}
+
 KSP Prior::ksp() const {
   return state_->matrices.field().unscaled().solver().solving().ksp();
 }
@@ -127,11 +132,12 @@ std::vector<Fact> Prior::facts() const {
 }
 
 void Prior::view(PetscViewer viewer) const {
-  if (viewer == nullptr) check(PetscViewerASCIIGetStdout(comm_of(covariance()), &viewer));
+  if (viewer == nullptr) whittle::check(PetscViewerASCIIGetStdout(comm_of(covariance()), &viewer));
   if (!has_type(viewer, PETSCVIEWERASCII)) throw InputError("a prior can be viewed only as text");
-  check(PetscViewerASCIIPrintf(viewer, "Whittle prior:\n"));
+  whittle::check(PetscViewerASCIIPrintf(viewer, "Whittle prior:\n"));
   for (const Fact& fact : facts())
-    check(PetscViewerASCIIPrintf(viewer, "  %s: %s\n", fact.name.c_str(), fact.text().c_str()));
+    whittle::check(
+        PetscViewerASCIIPrintf(viewer, "  %s: %s\n", fact.name.c_str(), fact.text().c_str()));
 }
 
 }  // namespace whittle

@@ -72,6 +72,30 @@ py::dict facts(const Prior& prior) {
   return all;
 }
 
+/// With the members of _check.py's classes.
+py::dict check_of(const Prior& prior) {
+  using py::literals::operator""_a;
+  const auto array = [](const auto& values) { return Array(count_of(values), values.data()); };
+  const PriorCheck found = prior.check();
+  py::list sources;
+  for (const PriorCheck::Source& source : found.sources) {
+    sources.append(py::dict("point"_a = array(source.point), "reason"_a = source.reason,
+                            "correlation_error"_a = source.correlation_error,
+                            "worst_target"_a = array(source.worst_target),
+                            "range_ratio"_a = source.range_ratio,
+                            "distances"_a = array(source.curve.distances),
+                            "correlations"_a = array(source.curve.correlations)));
+  }
+  return py::dict("sources"_a = sources, "variance_error"_a = found.variance_error,
+                  "worst_variance_at"_a = array(found.worst_variance_at),
+                  "raw_variance"_a = found.raw_variance,
+                  "correlation_error"_a = found.correlation_error,
+                  "worst_source"_a = found.worst_source, "range_achieved"_a = found.range_achieved,
+                  "cells_to_a_range"_a = array(found.cells_to_a_range),
+                  "fewest_cells_to_a_range"_a = array(found.fewest_cells_to_a_range),
+                  "advice"_a = found.advice);
+}
+
 }  // namespace
 
 void bind_priors(py::module_& module) {
@@ -98,6 +122,7 @@ void bind_priors(py::module_& module) {
       .def_static("from_matrices", &from_matrices)
       .def("sparse_precision", &sparse_precision)
       .def("ksp", [](const Prior& prior) { return to_petsc4py("KSP", prior.ksp()); })
+      .def("check", &check_of)
       .def("save", &Prior::save)
       .def("facts", &facts);
 }

@@ -61,6 +61,17 @@ void Canvas::line(const Position& from, const Position& to) {
   cairo_stroke(pen_.get());
 }
 
+void Canvas::curve(const std::vector<Position>& path, std::uint32_t colour) {
+  const auto part = [&](unsigned shift) { return (colour >> shift & 255U) / 255.0; };
+  cairo_save(pen_.get());
+  cairo_set_source_rgb(pen_.get(), part(16), part(8), part(0));
+  cairo_set_line_width(pen_.get(), 2);
+  cairo_new_path(pen_.get());
+  for (const Position& position : path) cairo_line_to(pen_.get(), position[0], position[1]);
+  cairo_stroke(pen_.get());
+  cairo_restore(pen_.get());
+}
+
 void Canvas::text(const Position& position, double anchor, const std::string& words) {
   constexpr double half_height = 5;
   cairo_text_extents_t extents{};

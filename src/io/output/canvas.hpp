@@ -3,6 +3,7 @@
 #include <cairo.h>
 
 #include <array>
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <vector>
@@ -19,6 +20,9 @@ class Canvas {
   /// Shades run from 0 (dark blue) to 1 (yellow), by rows. NaN leaves a pixel alone.
   void paint(const Position& corner, int width, const std::vector<double>& shades);
   void line(const Position& from, const Position& to);
+
+  /// The colour is 0xRRGGBB.
+  void curve(const std::vector<Position>& path, std::uint32_t colour);
 
   /// `anchor` is 0 for text that starts at the position, 0.5 for centred, and 1 for ending there.
   void text(const Position& position, double anchor, const std::string& words);

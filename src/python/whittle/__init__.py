@@ -6,8 +6,10 @@ every call is collective, and every rank gives and gets the same whole arrays. A
 DOLFINx Function may take an array's place, and then nothing is gathered.
 """
 from . import _petsc  # noqa: F401  Before _core, which would start a PETSc of its own.
+from ._check import PriorCheck
 from ._errors import Error, InputError
 from ._gaussian import Expansion, Gaussian, Posterior
 from ._prior import Prior, SparsePrecision
 
-__all__ = ["Error", "Expansion", "Gaussian", "InputError", "Posterior", "Prior", "SparsePrecision"]
+__all__ = ["Error", "Expansion", "Gaussian", "InputError", "Posterior", "Prior", "PriorCheck",
+           "SparsePrecision"]

@@ -7,6 +7,7 @@ from typing import Any, Sequence, Union
 from numpy.typing import ArrayLike
 
 from . import _core
+from ._check import PriorCheck, check_from
 from ._collective import collective
 from ._domain import Domain, SpaceDomain
 from ._errors import InputError
@@ -110,6 +111,11 @@ class Prior(Gaussian):
     @collective()
     def sparse_precision(self) -> SparsePrecision:
         return SparsePrecision(*self._core.sparse_precision())
+
+    @collective()
+    def check(self) -> PriorCheck:
+        """Compares the prior with the Matérn field, and says what would bring it closer."""
+        return check_from(self._core.check())
 
     @property
     def ksp(self) -> "PETSc.KSP":
