@@ -31,8 +31,8 @@ def write_fjord():
 
 @pytest.mark.parametrize("arguments, stretch, nu", [
     ("-mesh parallelogram:20 -prior_range 0.4", [1 / 0.4] * 2, 1),
-    ("-mesh square:20 -prior_range 0.4 -prior_boundary neumann -prior_normalize false -prior_sigma 3",
-     [1 / 0.4] * 2, 1),
+    ("-mesh square:20 -prior_range 0.4 -prior_boundary neumann -prior_normalize false "
+     "-prior_sigma 3", [1 / 0.4] * 2, 1),
     ("-mesh fjord.msh -prior_ranges 0.6,0.3 -prior_nu 0.7", [1 / 0.6, 1 / 0.3], 0.7),
     ("-mesh cube:7 -prior_range 0.8", [1 / 0.8] * 3, 0.5),
     ("-mesh square:9 -prior_range 0.4 -element p2", [1 / 0.4] * 2, 1),

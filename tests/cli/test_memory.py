@@ -34,7 +34,7 @@ def test_on_several_ranks():
 
 @pytest.mark.parametrize("job", ["sample -mesh cube:50", "sample -mesh square:500"])
 def test_the_estimate_is_low_but_not_far_out(job):
-    """Memory is about proportional to the cells, of which the larger mesh has a million times more."""
+    """Memory grows as the cells do, and the larger mesh has a million times as many."""
     name, divisions = job.split(":")
     factor = 100 if "cube" in name else 1000
     message = attempt(f"{name}:{factor * int(divisions)}").stderr

@@ -19,7 +19,7 @@ def test_values_and_text_give_one_prior(whittle, PETSc):
     points, cells = grid(6)
     x = points[:, 0]
     PETSc.Options()["prior_sigma"] = 7  # The package does not read these.
-    plain = whittle.Prior("square:6", range=0.6)
+    plain = whittle.Prior((points, cells), range=0.6)
     assert difference(plain.variance(), np.ones(49)) < 1e-10
 
     def assert_alike(*keyword_sets):
@@ -107,7 +107,7 @@ def test_a_users_dm_keeps_its_vectors(whittle, PETSc):
         own = slice(None if PETSc.COMM_WORLD.rank == 0 else 0)
         plex = PETSc.DMPlex().createFromCellList(2, cells[own].astype(PETSc.IntType), points[own])
         plex.distribute()
-        plex.setField(0, PETSc.FE().createLagrange(2, 1, True, degree, comm=PETSc.COMM_SELF))
+        plex.setField(0, PETSc.FE().createLagrange(2, 1, True, degree, -1, PETSc.COMM_SELF))
         plex.createDS()
         prior = whittle.Prior(plex, range=1.2)
         sample = prior.sample(seed=2, out=plex.createGlobalVec())
@@ -133,5 +133,5 @@ def test_saving_the_solver_and_the_sparse_precision(whittle, PETSc):
         (sparse.least_ratio, sparse.greatest_ratio), rel=0.1)
 
     prior.ksp.setTolerances(rtol=1e-14, max_it=1)
-    with pytest.raises(whittle.Error, match="converge"):
+    with pytest.raises(whittle.Error, match="solve failed"):
         prior.sample()

@@ -54,7 +54,7 @@ def test_the_library_exports_only_public_names():
                                        Path(PROGRAM).with_name("libwhittle.so")], text=True)
     symbols = [line.split(" ", 2)[2] for line in listing.splitlines()]
     assert "WhittlePriorCreate" in symbols
-    names = {re.sub(r"^\w+( name)? for |\[abi:\w+\]|[(<].*|(?<=operator).*|~", "", symbol)
+    names = {re.sub(r"^\w+( name)? for |\[abi:\w+\]|[(<].*|(?<=::operator).*|~", "", symbol)
              for symbol in symbols}
     assert [name for name in names if not set(name.split("::")) <= public] == []
 

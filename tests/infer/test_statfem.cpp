@@ -156,5 +156,6 @@ TEST_CASE("TAO's estimate for a linear model is the posterior mean", "[infer][le
                       {[&](Vec u, Vec gradient) { return normal(u, -5, gradient); },
                        [&](Vec v, Vec product) { normal(v, 0, product); }});
   check(TaoSolve(tao));
-  CHECK(error_of(gathered(field), gathered(Posterior(prior, {map, {5, 5}, {1}, false}).mean())) < 1e-7);
+  CHECK(error_of(gathered(field), gathered(Posterior(prior, {map, {5, 5}, {1}, false}).mean())) <
+        1e-7);
 }

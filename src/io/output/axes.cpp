@@ -51,9 +51,11 @@ std::vector<double> Scale::ticks(double count) const {
 void draw_axes(Canvas& canvas, const Frame& frame, const std::string& across,
                const std::string& up) {
   constexpr double pixels_between_columns = 170;
-  const double bottom = frame.top + frame.height;
-  canvas.line({frame.left, frame.top}, {frame.left, bottom});
-  canvas.line({frame.left, bottom}, {frame.left + frame.width, bottom});
+  constexpr double gap = 2;  // So that the lines hide nothing.
+  const double left = frame.left - gap;
+  const double bottom = frame.top + frame.height + gap;
+  canvas.line({left, frame.top}, {left, bottom});
+  canvas.line({left, bottom}, {frame.left + frame.width, bottom});
   for (const double tick :
        frame.across.ticks(std::max(1.0, frame.width / pixels_between_columns))) {
     const double x = frame.position(tick, 0)[0];
@@ -61,8 +63,8 @@ void draw_axes(Canvas& canvas, const Frame& frame, const std::string& across,
     canvas.text({x, bottom + 16}, 0.5, label(tick));
   }
   canvas.text({frame.left + frame.width / 2, bottom + 36}, 0.5, across);
-  draw_upward_ticks(canvas, frame, frame.left, -1);
-  canvas.text({frame.left - 7, frame.top - 20}, 1, up);
+  draw_upward_ticks(canvas, frame, left, -1);
+  canvas.text({left - 7, frame.top - 20}, 1, up);
 }
 
 void draw_colour_bar(Canvas& canvas, const Frame& frame) {
