@@ -38,7 +38,9 @@ def test_a_fit_is_dense_maximum_likelihood_and_finds_the_truth(nu, noise, is_kno
                   "uniform": generator.uniform(LOW, HIGH, (100, 2)),
                   "repeated": np.repeat(generator.uniform(LOW, HIGH, (50, 2)), 2, axis=0)}[layout]
         values = measured(generator, points, nu, noise)
-        answer, _ = fitted(points, values, f"-prior_nu {nu}" + f" -noise {noise}" * is_known)
+        # Smooth data tell the range so sharply that the error of a coarser mesh would show.
+        answer, _ = fitted(points, values, f"-prior_nu {nu}" + f" -noise {noise}" * is_known,
+                           "square:64" if nu > 1 else "square:32")
         truth = (SIGMA, RANGE, noise)
         _, best = maximum_likelihood(points, values, nu, truth, noise if is_known else None)
         # Within one standard error of the dense estimate, for two parameters.
@@ -62,8 +64,9 @@ def test_a_tiny_known_noise_is_like_none():
     generator = np.random.default_rng(0)
     points = clustered(generator, 40)
     values = measured(generator, points, 1, 0)
-    exact, _ = fitted(points, values, "-noise 0", "square:16")
-    nearly, warnings = fitted(points, values, "-noise 1e-9", "square:16", ranks=3)
+    # Their dense estimate of the range is 0.13, which square:16 would not resolve.
+    exact, _ = fitted(points, values, "-noise 0")
+    nearly, warnings = fitted(points, values, "-noise 1e-9", ranks=3)
     assert nearly[:2] == pytest.approx(exact[:2], rel=0.01)
     assert not warnings
 
