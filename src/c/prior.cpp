@@ -1,13 +1,11 @@
-#include "whittle/whittle.h"
+// The C interface to a prior and its parameters.
+#include "whittle/prior.hpp"
 
 #include <algorithm>
 
-#include "petsc/objects.hpp"
-#include "whittle/karhunen_loeve.hpp"
+#include "c/interface.hpp"
 #include "whittle/mesh.hpp"
-#include "whittle/optimization.hpp"
 #include "whittle/options.hpp"
-#include "whittle/prior.hpp"
 
 using namespace whittle;
 
@@ -15,20 +13,15 @@ struct WhittlePriorObject {
   MPI_Comm comm = MPI_COMM_NULL;
   Handle<DM> dm;
   Handle<Vec> mean;
-  SpaceOptions space;
+  SpaceOptions space_options;
   std::optional<Discretisation> matrices;
   std::string prefix;
   PriorParameters parameters;
+  std::optional<Space> space;
   std::optional<Prior> prior;
 };
 
 namespace {
-
-template <class Pointer>
-Pointer present(Pointer pointer) {
-  if (pointer == nullptr) throw InputError("an argument is null");
-  return pointer;
-}
 
 PetscErrorCode before_set_up(WhittlePrior object, const std::function<void()>& change) {
   return at_callback_edge([&] {
@@ -43,7 +36,8 @@ void set_up(WhittlePriorObject& object) {
   if (object.matrices) {
     object.prior.emplace(*object.matrices, object.parameters, object.prefix);
   } else if (object.dm.get() != nullptr) {
-    object.prior.emplace(Space(object.dm, object.space), object.parameters, object.prefix);
+    object.space.emplace(object.dm, object.space_options);
+    object.prior.emplace(*object.space, object.parameters, object.prefix);
   } else {
     throw InputError("call WhittlePriorSetDM() or WhittlePriorSetMatrices() first");
   }
@@ -54,6 +48,14 @@ PetscErrorCode after_set_up(WhittlePrior object, const std::function<void(const 
     if (!present(object)->prior) set_up(*object);
     use(*object->prior);
   });
+}
+
+/// Calls one of the functions of a WhittleGaussian.
+template <class Function, class... Arguments>
+PetscErrorCode as_gaussian(WhittlePrior prior, Function function, Arguments... arguments) {
+  if (const PetscErrorCode code = WhittlePriorSetUp(prior); code != 0) return code;
+  WhittleGaussianObject object{prior->prior.value(), prior->prefix};
+  return function(&object, arguments...);
 }
 
 }  // namespace
@@ -84,7 +86,7 @@ PetscErrorCode WhittlePriorSetDM(WhittlePrior prior, DM dm) {
 }
 
 PetscErrorCode WhittlePriorSetField(WhittlePrior prior, PetscInt field) {
-  return before_set_up(prior, [&] { prior->space.field = field; });
+  return before_set_up(prior, [&] { prior->space_options.field = field; });
 }
 
 PetscErrorCode WhittlePriorSetMatrices(WhittlePrior prior, Mat stiffness, Mat mass,
@@ -190,33 +192,42 @@ PetscErrorCode WhittlePriorCreateSparsePrecision(WhittlePrior prior, Mat* matrix
   });
 }
 
+PetscErrorCode WhittlePriorCreatePointValues(WhittlePrior prior, PetscInt count,
+                                             const PetscReal* coordinates, Mat* map) {
+  return after_set_up(prior, [&](const Prior& /*ready*/) {
+    if (!prior->space) throw InputError("values at points need a DM, and not only matrices");
+    require_sign(count, Sign::positive, "the number of points");
+    const std::string& inner = prior->parameters.inner;
+    const Space space = inner.empty() ? *prior->space : prior->space->region(inner);
+    const int dimension = space.space_dimension();
+    std::vector<Space::Point> points(count, Space::Point{});
+    for (PetscInt i = 0; i < count; ++i)
+      std::copy_n(present(coordinates) + i * dimension, dimension, points[i].begin());
+    *present(map) = space.point_values(points).release();
+  });
+}
+
+PetscErrorCode WhittlePriorCreateGaussian(WhittlePrior prior, WhittleGaussian* gaussian) {
+  return after_set_up(prior, [&](const Prior& ready) {
+    present(gaussian);
+    *gaussian = new WhittleGaussianObject{ready, prior->prefix};
+  });
+}
+
+PetscErrorCode WhittlePriorComputeVariance(WhittlePrior prior, Vec variance) {
+  return as_gaussian(prior, &WhittleGaussianComputeVariance, variance);
+}
+
 PetscErrorCode WhittlePriorComputeModes(WhittlePrior prior, PetscInt count, PetscReal* eigenvalues,
                                         Mat* modes) {
-  return after_set_up(prior, [&](const Prior& ready) {
-    KarhunenLoeveOptions options{count};
-    options.prefix = prior->prefix;
-    const KarhunenLoeve expansion(ready, options);
-    std::copy(expansion.eigenvalues().begin(), expansion.eigenvalues().end(), present(eigenvalues));
-    *present(modes) = share(expansion.modes()).release();
-  });
+  return as_gaussian(prior, &WhittleGaussianComputeModes, count, eigenvalues, modes);
 }
 
 PetscErrorCode WhittlePriorSetUpMapEstimate(WhittlePrior prior, Tao tao,
                                             WhittleMisfitFunction value_and_gradient,
                                             WhittleHessianFunction hessian_product, void* context) {
-  return after_set_up(prior, [&](const Prior& ready) {
-    const auto evaluate = [function = present(value_and_gradient), context](Vec field,
-                                                                            Vec gradient) {
-      double value = 0;
-      check(function(field, &value, gradient, context));
-      return value;
-    };
-    const auto multiply = [function = present(hessian_product), context](Vec direction,
-                                                                         Vec product) {
-      check(function(direction, product, context));
-    };
-    set_up_map_estimate(present(tao), ready, {evaluate, multiply});
-  });
+  const WhittleMisfit misfit{value_and_gradient, hessian_product, nullptr, context};
+  return as_gaussian(prior, &WhittleGaussianSetUpMapEstimate, tao, &misfit);
 }
 
 PetscErrorCode WhittlePriorGetMean(WhittlePrior prior, Vec* mean) {
