@@ -2,9 +2,11 @@
 
 #include <map>
 #include <set>
+#include <utility>
 
 #include "boundary/box_mesh.hpp"
 #include "mesh/conformity.hpp"
+#include "mesh/globe.hpp"
 #include "mesh/periodic.hpp"
 #include "mesh/region.hpp"
 #include "petsc/objects.hpp"
@@ -172,6 +174,33 @@ class Frame {
   Tensor axes_ = identity_tensor;
 };
 
+/// Collective. A plane for a mesh on the globe, if it lies within a hemisphere.
+std::optional<Stereographic> projection_for(const Mesh& mesh,
+                                            const std::vector<OutlineFacet>& facets) {
+  if (mesh.dimension != 2 || !lies_on_globe(mesh)) return std::nullopt;
+  Point centre{};
+  for (const OutlineFacet& facet : facets)
+    centre = centre + facet.simplex.measure() * facet.simplex.centroid();
+  const auto is_near = [&](const Point& point) { return dot(point, centre) > 0; };
+  if (!any_rank(mesh.comm(), !std::all_of(mesh.points.begin(), mesh.points.end(), is_near)))
+    return Stereographic(centre);
+  throw InputError(
+      "on the globe, the extension needs a mesh within a hemisphere; choose another boundary "
+      "treatment, or mesh a larger domain yourself and name its inner region");
+}
+
+/// The facet in the plane, where the range is magnified like any other length.
+void project(const Stereographic& projection, OutlineFacet& facet) {
+  const Tensor axes = projection.axes_at(facet.inside);
+  const Tensor theta = std::exchange(facet.theta, identity_tensor);
+  for (int i = 0; i < 2; ++i)
+    facet.theta[i] = {dot(axes[0], theta * axes[i]), dot(axes[1], theta * axes[i]), 0};
+  facet.inside = projection.to_plane(facet.inside);
+  facet.kappa /= Stereographic::magnification(facet.inside);
+  for (int i = 0; i < 2; ++i)
+    facet.simplex.corners[i] = projection.to_plane(facet.simplex.corners[i]);
+}
+
 template <class Value>
 PerCell<Value> continued(const PerCell<Value>& inside,
                          const std::vector<const OutlineFacet*>& nearest,
@@ -208,7 +237,8 @@ Extension extend(const Mesh& mesh, const Coefficients& coefficients, double nu,
                  std::optional<double> meshing_kappa, ThinParts thin_parts) {
   const std::vector<OutlineFacet> facets = gather_outline(mesh, coefficients);
   const Frame frame(mesh, facets);
-  if (facets.empty() || !frame.holds(mesh) || is_periodic(mesh)) {
+  const std::optional<Stereographic> projection = projection_for(mesh, facets);
+  if (facets.empty() || (!projection && !frame.holds(mesh)) || is_periodic(mesh)) {
     throw InputError(
         "a curved, closed or periodic mesh cannot be extended; choose another boundary treatment, "
         "or mesh a larger domain yourself and name its inner region");
@@ -220,13 +250,18 @@ Extension extend(const Mesh& mesh, const Coefficients& coefficients, double nu,
     std::vector<OutlineFacet> meshed = facets;
     for (OutlineFacet& facet : meshed) {
       facet.kappa = meshing_kappa.value_or(facet.kappa);
+      if (projection) {
+        project(*projection, facet);
+        continue;
+      }
       facet.inside = frame.into(facet.inside);
       facet.theta = frame.tensor_into(facet.theta);
       for (Point& corner : facet.simplex.corners) corner = frame.into(corner);
     }
     addition = mesh_exterior(Outline(meshed, thin_parts), nu, mesh.total_vertices());
     addition.space_dimension = mesh.space_dimension;
-    for (Point& point : addition.points) point = frame.out_of(point);
+    for (Point& point : addition.points)
+      point = projection ? projection->to_globe(point) : frame.out_of(point);
   });
   Extension extension{enlarged(mesh, addition), coefficients};
   if (coefficients.vary()) {

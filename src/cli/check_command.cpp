@@ -31,10 +31,14 @@ Action check_command(Options& /*options*/) {
     run.expect_samples(2 * sources);
     const Prior& prior = run.prior();
     progress.show("checking");
-    const PriorCheck found = prior.check();
+    PriorCheck found = prior.check();
+    found.worst_variance_at = run.coordinates_of(found.worst_variance_at);
+    for (PriorCheck::Source& source : found.sources) {
+      source.point = run.coordinates_of(source.point);
+      source.worst_target = run.coordinates_of(source.worst_target);
+    }
     if (run.output_path()) run.write_text(".png", [&] { return png_of(graph_of(found)); });
-    for (const Fact& fact : found.facts(run.space().space_dimension()))
-      run.report(fact.name, fact.value);
+    for (const Fact& fact : found.facts(run.coordinate_count())) run.report(fact.name, fact.value);
   };
 }
 

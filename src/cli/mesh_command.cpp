@@ -2,6 +2,7 @@
 #include "io/files.hpp"
 #include "io/gmsh_text.hpp"
 #include "io/load_mesh.hpp"
+#include "io/outline/globe_outline.hpp"
 #include "io/outline/outline_file.hpp"
 #include "io/outline/outline_mesh.hpp"
 #include "mesh/averaging.hpp"
@@ -27,9 +28,12 @@ void report_cells(Run& run, const Mesh& mesh, const std::vector<double>& sizes) 
   double measure = 0;
   for (const Corners& cell : mesh.cells) measure += mesh.simplex(cell).measure();
   const auto [least, most] = finite_range(mesh.comm(), as_column(sizes));
-  const Box& box = mesh.box();
+  Box box;
+  for (const Point& point : mesh.points) box.include(run.coordinates_of(point));
+  box = whole_box(mesh.comm(), box);
+  const int axes = run.geographic() ? 2 : mesh.space_dimension;
   run.report("dimension", std::int64_t{mesh.dimension});
-  run.report("space_dimension", std::int64_t{mesh.space_dimension});
+  run.report("space_dimension", std::int64_t{axes});
   run.report("vertices", std::int64_t{mesh.total_vertices()});
   run.report("cells", mesh.total_cells());
   run.report("shapes", join(shapes, " + "));
@@ -37,8 +41,8 @@ void report_cells(Run& run, const Mesh& mesh, const std::vector<double>& sizes) 
   run.report("boundary_facets",
              std::int64_t{reduce(mesh.comm(), count_of(boundary_facets(mesh)), MPI_SUM)});
   run.report("periodic", is_periodic(mesh));
-  run.report("lower", std::vector(box.low.begin(), box.low.begin() + mesh.space_dimension));
-  run.report("upper", std::vector(box.high.begin(), box.high.begin() + mesh.space_dimension));
+  run.report("lower", std::vector(box.low.begin(), box.low.begin() + axes));
+  run.report("upper", std::vector(box.high.begin(), box.high.begin() + axes));
   run.report("cell_size_min", least);
   run.report("cell_size_max", most);
   run.report("shortest_range", 2 * most);
@@ -66,51 +70,77 @@ void describe_mesh(Run& run) {
   report_cells(run, mesh, sizes);
   if (run.mesh_name()) {
     MeshData whole;
-    on_first_rank(run.comm(),
-                  [&] { whole = whole_mesh_named(*run.mesh_name(), run.merges_vertices()); });
+    on_first_rank(run.comm(), [&] {
+      whole = run.geographic() ? run.geographic_mesh().in_degrees()
+                               : whole_mesh_named(*run.mesh_name(), run.merges_vertices());
+    });
     report_labels(run, whole);
+    const int refinements = run.geographic() ? 0 : run.refinements();
     if (extension_of(run.output_path().value_or("")) == ".msh")
-      return run.write_text(".msh", [&] { return gmsh_file(refined(whole, run.refinements())); });
+      return run.write_text(".msh", [&] { return gmsh_file(refined(whole, refinements)); });
   }
   run.begin_vertex_fields(mesh, {{"cell_size"}});
   run.add_fields(as_column(vertex_means(mesh, sizes)));
 }
 
 /// The size that was asked for, or the default.
-double cell_size_for(const PlaneRegion& region, std::optional<double> wanted) {
-  Box box;
-  for (const Point& corner : region.corners) box.include(corner);
-  const double size = wanted.value_or(box.diagonal() / 100);
+double cell_size_for(double diagonal, double area, std::optional<double> wanted) {
+  const double size = wanted.value_or(diagonal / 100);
   require_sign(size, Sign::positive, "-size");
   constexpr double most_vertices = 2e7;
-  if (region.area() <= most_vertices * size * size && box.diagonal() <= 1e6 * size) return size;
+  if (area <= most_vertices * size * size && diagonal <= 1e6 * size) return size;
   throw InputError("-size " + to_text(size) + " is too small for an outline whose diagonal is " +
-                   to_text(box.diagonal()) + "; check the units");
+                   to_text(diagonal) + "; check the units");
 }
 
-void mesh_outline(Run& run, Progress& progress, const OutlineRequest& request,
-                  std::optional<double> wanted_size) {
-  run.protect(request.path);
+struct FilledOutline {
+  MeshData mesh;
   PlaneRegion region;
   double size = 0;
-  on_first_rank(run.comm(), [&] {
-    region = region_within(read_outline(request));
-    size = cell_size_for(region, wanted_size);
-  });
+  double area = 0;
+};
+
+FilledOutline fill_in_plane(const OutlineRequest& request, std::optional<double> wanted_size,
+                            int refinements) {
+  PlaneRegion region = region_within(read_outline(request));
+  Box box;
+  for (const Point& corner : region.corners) box.include(corner);
+  const double area = region.area();
+  const double size = cell_size_for(box.diagonal(), area, wanted_size);
+  return {refined(mesh_region(region, size), refinements), std::move(region), size, area};
+}
+
+FilledOutline fill_on_globe(const OutlineRequest& request, std::optional<double> wanted_size,
+                            int refinements) {
+  const GlobeOutline outline(read_outline(request), quote_path(request.path));
+  // The area is known only once the sides have been divided, which needs a size that makes sense.
+  PlaneRegion region = outline.region(cell_size_for(outline.diagonal(), 0, wanted_size));
+  const double area = outline.area(region);
+  const double size = cell_size_for(outline.diagonal(), area, wanted_size);
+  return {outline.mesh(region, size, refinements).in_degrees(), std::move(region), size, area};
+}
+
+void mesh_outline(Run& run, Progress& progress, OutlineRequest request,
+                  std::optional<double> wanted_size) {
+  run.protect(request.path);
+  request.geographic = run.geographic();
   progress.show("meshing");
-  MeshData mesh;
+  FilledOutline filled;
   run.write_text(".msh", [&] {
     const Phase phase("mesh");
-    mesh = refined(mesh_region(region, size), run.refinements());
-    return gmsh_file(mesh);
+    filled =
+        (run.geographic() ? fill_on_globe : fill_in_plane)(request, wanted_size, run.refinements());
+    return gmsh_file(filled.mesh);
   });
-  run.report("size", size);
+  std::int64_t holes = 0;
+  for (const PlaneRegion::Part& part : filled.region.parts) holes += count_of(part.holes);
+  run.report("size", filled.size);
   run.report("dimension", std::int64_t{2});
-  run.report("vertices", std::int64_t{count_of(mesh.points)});
-  run.report("cells", std::int64_t{count_of(mesh.cells)});
-  run.report("measure", region.area());
-  run.report("parts", std::int64_t{count_of(region.parts)});
-  run.report("holes", std::int64_t{count_of(region.loops) - count_of(region.parts)});
+  run.report("vertices", std::int64_t{count_of(filled.mesh.points)});
+  run.report("cells", std::int64_t{count_of(filled.mesh.cells)});
+  run.report("measure", filled.area);
+  run.report("parts", std::int64_t{count_of(filled.region.parts)});
+  run.report("holes", holes);
 }
 
 }  // namespace

@@ -18,10 +18,79 @@ void fill_heights(const Space& space, PointData& data) {
   for (std::size_t i = 0; i < heights.size(); ++i) data.measurements[i].point[2] = heights[i];
 }
 
+/// On a surface, x and y are enough to locate a point.
+bool z_is_optional(Run& run) {
+  return !run.geographic() && run.space().dimension() == 2 && run.space().space_dimension() == 3;
+}
+
+DataRequest request_for_points(Run& run, const std::string& path, const PointOptions& options) {
+  DataRequest request{path, run.coordinate_count(), options.coordinates};
+  request.missing = options.missing;
+  request.z_is_optional = z_is_optional(run);
+  request.geographic = run.geographic();
+  return request;
+}
+
+std::vector<Point> all_on_globe(std::vector<Point> points) {
+  std::transform(points.begin(), points.end(), points.begin(), &on_globe);
+  return points;
+}
+
+/// Collective. Where some points and the mesh lie, and what may have put them apart.
+std::string mismatch_between(const Space& space, std::vector<Point> points, bool geographic) {
+  const int axes = geographic || std::isnan(points.front()[2]) ? 2 : space.space_dimension();
+  const auto span = [&](const Box& box) {
+    return to_text(box.low, axes) + " to " + to_text(box.high, axes);
+  };
+  Box box;
+  for (const Point& point : points) box.include(point);
+  const std::string start = "The points span " + span(box) + " and the mesh ";
+  if (!geographic)
+    return start + span({space.bounding_box()[0], space.bounding_box()[1]}) + "; check the units";
+
+  std::array<Box, 2> from_either_end;
+  for (const Point& point : space.points()) {
+    from_either_end[0].include(Longitudes{-180}.of(point));
+    from_either_end[1].include(Longitudes{0}.of(point));
+  }
+  for (Box& own : from_either_end) own = whole_box(space.comm(), own);
+  const bool crosses_date_line =
+      from_either_end[1].extent()[0] + 1 < from_either_end[0].extent()[0];
+  for (Point& point : points) std::swap(point[0], point[1]);
+  std::vector<bool> inside{false};
+  if (std::all_of(points.begin(), points.end(), &are_degrees))
+    space.point_values(all_on_globe(points), &inside);
+  return start + span(from_either_end[crosses_date_line ? 1 : 0]) +
+         (std::count(inside.begin(), inside.end(), false) == 0
+              ? "; longitude and latitude seem to be swapped"
+              : "; check the coordinates");
+}
+
 }  // namespace
 
-bool is_surface(const Space& space) {
-  return space.dimension() == 2 && space.space_dimension() == 3;
+Handle<Mat> values_at(Run& run, const std::vector<double>& coordinates) {
+  const bool without_z =
+      z_is_optional(run) && coordinates.size() % 3 != 0 && coordinates.size() % 2 == 0;
+  const int dimension = without_z ? 2 : run.coordinate_count();
+  if (coordinates.size() % dimension != 0) {
+    throw InputError("-at needs " + std::to_string(dimension) +
+                     " coordinates for each point on this mesh, and has " +
+                     std::to_string(coordinates.size()) + " in all");
+  }
+  std::vector<Point> points(coordinates.size() / dimension, Point{0, 0, without_z ? NAN : 0});
+  for (std::size_t i = 0; i < coordinates.size(); ++i)
+    points[i / dimension][i % dimension] = coordinates[i];
+  if (!run.geographic()) return run.domain().point_values(points);
+
+  for (const Point& point : points) {
+    if (!are_degrees(point)) refuse_degrees(point, "-at");
+  }
+  std::vector<bool> inside;
+  Handle<Mat> map = run.domain().point_values(all_on_globe(points), &inside);
+  const auto outside = std::find(inside.begin(), inside.end(), false);
+  if (outside == inside.end()) return map;
+  throw InputError("the point " + to_text(points[outside - inside.begin()], 2) +
+                   " is outside the mesh. " + mismatch_between(run.domain(), points, true));
 }
 
 PointOptions::PointOptions(Options& options, bool at_points)
@@ -49,20 +118,22 @@ std::optional<double> DataOptions::level() const {
 Measurements DataOptions::read(Run& run, bool at_points) const {
   if (!path) throw InputError("the measurements are missing; add -data FILE");
   run.protect(*path);
-  return read_measurements(
-      run.comm(),
-      {*path, at_points ? run.space().space_dimension() : 0, points.coordinates, true, value,
-       level() ? std::nullopt : noise, points.missing, at_points && is_surface(run.space())});
+  DataRequest request{*path};
+  if (at_points) request = request_for_points(run, *path, points);
+  request.has_value = true;
+  request.value = value;
+  request.noise = level() ? std::nullopt : noise;
+  request.missing = points.missing;
+  return read_measurements(run.comm(), request);
 }
 
 PointData::PointData(const Space& space, const Measurements& all, const std::string& path,
                      bool drop_outside) {
   std::vector<Point> points;
-  Box box;
-  for (const Measurement& measurement : all.complete)
-    box.include(points.emplace_back(measurement.point));
+  points.reserve(all.complete.size());
+  for (const Measurement& measurement : all.complete) points.push_back(measurement.point);
   std::vector<bool> inside;
-  map = space.point_values(points, &inside);
+  map = space.point_values(all.geographic ? all_on_globe(points) : points, &inside);
   std::vector<std::size_t> outside;
   for (std::size_t i = 0; i < points.size(); ++i) {
     if (!inside[i]) {
@@ -74,13 +145,8 @@ PointData::PointData(const Space& space, const Measurements& all, const std::str
   const std::string what = std::to_string(outside.size()) + " point(s) of " + quote_path(path) +
                            " outside the mesh, on line(s) " + listed_lines(outside);
   if (measurements.empty() || (!outside.empty() && !drop_outside)) {
-    const int axes = std::isnan(points.front()[2]) ? 2 : space.space_dimension();
-    const auto span = [&](const Box& bounds) {
-      return to_text(bounds.low, axes) + " to " + to_text(bounds.high, axes);
-    };
-    throw InputError("found " + what + ". The points span " + span(box) + " and the mesh " +
-                     span({space.bounding_box()[0], space.bounding_box()[1]}) +
-                     "; check the units" + (measurements.empty() ? "" : ", or add -drop_outside"));
+    throw InputError("found " + what + ". " + mismatch_between(space, points, all.geographic) +
+                     (measurements.empty() ? "" : ", or add -drop_outside"));
   }
   if (!outside.empty()) warn(space.comm(), "dropped " + what);
 }
@@ -90,9 +156,7 @@ std::optional<PointData> read_targets(Run& run, const std::optional<std::string>
   if (!path) return std::nullopt;
   run.protect(*path);
   const Space& domain = run.domain();
-  DataRequest request{*path, domain.space_dimension(), options.coordinates};
-  request.missing = options.missing;
-  request.z_is_optional = is_surface(domain);
+  const DataRequest request = request_for_points(run, *path, options);
   PointData targets(domain, read_measurements(run.comm(), request), *path, options.drop_outside);
   fill_heights(domain, targets);
   return targets;

@@ -32,8 +32,8 @@ struct DataOptions {
   PointOptions points;
 };
 
-/// On a surface, x and y are enough to locate a point.
-bool is_surface(const Space& space);
+/// Collective. The map to the values at the points whose coordinates -at lists.
+Handle<Mat> values_at(Run& run, const std::vector<double>& coordinates);
 
 /// Measurements that lie in a mesh, with the map to their values.
 struct PointData {

@@ -20,21 +20,6 @@ void exponentiate(MPI_Comm comm, Columns fields) {
   }
 }
 
-std::vector<Point> points_from(const std::vector<double>& coordinates, const Space& space) {
-  const bool without_z =
-      is_surface(space) && coordinates.size() % 3 != 0 && coordinates.size() % 2 == 0;
-  const int dimension = without_z ? 2 : space.space_dimension();
-  if (coordinates.size() % dimension != 0) {
-    throw InputError("-at needs " + std::to_string(dimension) +
-                     " coordinates for each point on this mesh, and has " +
-                     std::to_string(coordinates.size()) + " in all");
-  }
-  std::vector<Point> points(coordinates.size() / dimension, Point{0, 0, without_z ? NAN : 0});
-  for (std::size_t i = 0; i < coordinates.size(); ++i)
-    points[i / dimension][i % dimension] = coordinates[i];
-  return points;
-}
-
 /// Each facet keeps corners of its own; the output joins them by their names.
 MeshData as_mesh(const std::vector<RobinCoefficient::Facet>& facets, const Space& space) {
   MeshData mesh{{space.dimension() - 1, space.space_dimension(), {}, {}}, {}, {}};
@@ -99,8 +84,7 @@ Action covariance_command(Options& options) {
   return [=](Run& run, Progress& progress) {
     if (!at) throw InputError("covariance needs a point: -at x,y");
     run.expect_samples(count_of(*at));
-    const Space& domain = run.domain();
-    const Handle<Mat> map = domain.point_values(points_from(*at, domain));
+    const Handle<Mat> map = values_at(run, *at);
     const PetscInt points = rows_of(map);
     const Prior& prior = run.prior();
     run.begin_fields({{}, "covariance", static_cast<std::size_t>(points)});

@@ -1,9 +1,14 @@
 #include "cli/run.hpp"
 
+#include <nlohmann/json.hpp>
+
 #include "io/files.hpp"
 #include "io/formats/formats.hpp"
+#include "mesh/build_plex.hpp"
 #include "mesh/element_names.hpp"
 #include "mesh/labels.hpp"
+#include "mesh/partition.hpp"
+#include "mesh/periodic.hpp"
 #include "mesh/petsc_mesh.hpp"
 #include "mesh/region.hpp"
 #include "mesh/subdivision.hpp"
@@ -29,12 +34,15 @@ Run::Run(std::string command, Options& general)
     : command_(std::move(command)),
       mesh_name_(general.text("mesh", "MESH",
                               "a .msh, .xdmf, .vtu, .xml or .exo file, interval:N, square:N, "
-                              "parallelogram:N or cube:N")),
+                              "parallelogram:N, cube:N or globe:N")),
       refinements_(static_cast<int>(
           general.integer("dm_refine", 0, 30, "split every cell this many times").value_or(0))),
       merge_vertices_(
           general.flag("merge_vertices", "join the mesh's vertices that lie at one place (false)")
               .value_or(false)),
+      geographic_(general.flag(
+          "geographic",
+          "coordinates are longitude and latitude in degrees, and lengths are in km (false)")),
       element_(general.choice("element", element_names,
                               "linear, quadratic, multilinear, or a value on each cell (p1)")),
       output_path_(
@@ -76,24 +84,68 @@ void Run::start() {
     if (!parameters_.save.empty()) const OutputFile trial(parameters_.save);
     if (report_path_) report_file_.emplace(*report_path_);
   });
+  if (const auto fit = Options(comm_, "", "").text("fit", "FILE", "")) follow_fit(*fit);
 }
 
 void Run::expect_samples(std::int64_t count) {
   if (!work_is_given_) parameters_.expected_samples = count;
 }
 
+// A fit's range is in km if it was on the globe. What is no report at all is refused later.
+void Run::follow_fit(const std::string& path) {
+  std::string text;
+  on_first_rank(comm_, [&] { text = read_file(path); });
+  broadcast_range(comm_, text);
+  const nlohmann::json fit = nlohmann::json::parse(text, nullptr, false);
+  if (!fit.contains("range")) return;
+  const bool was_geographic = fit.contains("geographic") && fit["geographic"] == true;
+  if (geographic_.value_or(was_geographic) != was_geographic) {
+    throw InputError(quote_path(path) + " was fitted " + (was_geographic ? "with" : "without") +
+                     " -geographic, so its range is in other units; fit again");
+  }
+  geographic_ = was_geographic;
+}
+
+GeographicMesh Run::geographic_mesh(bool with_labels) const {
+  if (mesh_name_)
+    return geographic_mesh_named(*mesh_name_, {refinements_, with_labels, merge_vertices_});
+  const Handle<DM> dm = mesh_from_petsc_options(PETSC_COMM_SELF);
+  if (is_periodic(Mesh(dm))) {
+    throw InputError(
+        "-geographic joins the sides of a box that goes round the globe; leave out "
+        "-dm_plex_box_bd");
+  }
+  return put_on_globe(whole_mesh_of(dm, with_labels ? groups_of(dm) : std::vector<Group>()), 0,
+                      "the mesh of the -dm_plex options");
+}
+
+Handle<DM> Run::load_on_globe() {
+  GeographicMesh mesh;
+  on_first_rank(comm_, [&] { mesh = geographic_mesh(parameters_.uses_labels()); });
+  broadcast(comm_, mesh.chart);
+  chart_ = mesh.chart;
+  if (output_) output_->use_chart(*chart_);
+  return build_plex(comm_, partition_mesh(comm_, mesh.whole), {0, parameters_.uses_labels()});
+}
+
 DM Run::dm() {
   if (dm_.get() != nullptr) return dm_;
   if (output_path_) output_.emplace(comm_, *output_path_);
   const Phase phase("mesh");
-  if (mesh_name_) {
-    dm_ = load_mesh(comm_, *mesh_name_, {refinements_, parameters_.uses_labels(), merge_vertices_});
-  } else if (has_option_starting("dm_plex_")) {
+  if (!mesh_name_) {
+    if (!has_option_starting("dm_plex_"))
+      throw InputError("no mesh is given; add -mesh FILE.msh, or try -mesh square:64");
     if (const auto file = Options(comm_, "dm_plex_", "").text("filename", "FILE", ""))
       protect(*file);
+  }
+  if (geographic()) {
+    dm_ = load_on_globe();
+  } else if (!mesh_name_) {
     dm_ = mesh_from_petsc_options(comm_);
+  } else if (names_globe(*mesh_name_)) {
+    throw InputError("the mesh " + quote(*mesh_name_) + " needs -geographic");
   } else {
-    throw InputError("no mesh is given; add -mesh FILE.msh, or try -mesh square:64");
+    dm_ = load_mesh(comm_, *mesh_name_, {refinements_, parameters_.uses_labels(), merge_vertices_});
   }
   check(DMViewFromOptions(dm_, nullptr, "-dm_view"));
   return dm_;
@@ -115,6 +167,14 @@ const Space& Run::space() {
 const Space& Run::domain() {
   space();
   return *domain_;
+}
+
+int Run::coordinate_count() {
+  return geographic() ? 2 : space().space_dimension();
+}
+
+Point Run::coordinates_of(const Point& point) const {
+  return chart_ ? chart_->given.of(point) : point;
 }
 
 void Run::read_output_mesh() {
@@ -156,7 +216,7 @@ void Run::begin_facet_fields(const MeshData& facets, const FieldNames& names) {
 void Run::begin_point_fields(const std::vector<Measurement>& points, PetscInt own_count,
                              const FieldNames& names) {
   names_ = names;
-  Sites sites{{0, space().space_dimension(), {}, {}}, false, {}};
+  Sites sites{{0, coordinate_count(), {}, {}}, false, {}};
   for (const Measurement& point : points) {
     sites.cells.push_back({count_of(sites.points), no_vertex, no_vertex, no_vertex});
     sites.points.push_back(point.point);
@@ -197,6 +257,7 @@ void Run::finish_files() {
   if (prior_ && !parameters_.save.empty()) prior_->save(parameters_.save);
   report_ = {{{"command", command_}, {"version", std::string(WHITTLE_VERSION)}}, phase_seconds()};
   if (mesh_name_) report_.facts.push_back({"mesh", *mesh_name_});
+  if (geographic()) report_.facts.push_back({"geographic", true});
   if (prior_) report_.add(prior_->facts());
   report_.add(results_);
   report_.facts.push_back({"peak_memory_gb", reduce(comm_, peak_gigabytes(), MPI_SUM)});

@@ -49,6 +49,18 @@ class Run {
   int refinements() const { return refinements_; }
   bool merges_vertices() const { return merge_vertices_; }
 
+  /// Whether the user's coordinates are in degrees, and the mesh lies on the globe.
+  bool geographic() const { return geographic_.value_or(false); }
+
+  /// With -geographic, the whole mesh and its labels, on the rank that calls this.
+  GeographicMesh geographic_mesh() const { return geographic_mesh(true); }
+
+  /// How many coordinates the user's points have.
+  int coordinate_count();
+
+  /// A point of the mesh in the user's coordinates.
+  Point coordinates_of(const Point& point) const;
+
   void begin_fields(const FieldNames& names);
   void begin_vertex_fields(const Mesh& mesh, const FieldNames& names);
   void begin_facet_fields(const MeshData& facets, const FieldNames& names);
@@ -67,6 +79,9 @@ class Run {
 
  private:
   std::vector<std::string> output_paths() const;
+  void follow_fit(const std::string& path);
+  GeographicMesh geographic_mesh(bool with_labels) const;
+  Handle<DM> load_on_globe();
   void read_output_mesh();
 
   MPI_Comm comm_ = PETSC_COMM_WORLD;
@@ -74,6 +89,7 @@ class Run {
   std::optional<std::string> mesh_name_;
   int refinements_;
   bool merge_vertices_;
+  std::optional<bool> geographic_;
   std::optional<Element> element_;
   std::optional<std::string> output_path_;
   std::optional<std::string> report_path_;
@@ -83,6 +99,7 @@ class Run {
 
   std::optional<FieldOutput> output_;
   std::optional<OutputFile> report_file_;
+  std::optional<Chart> chart_;
   Handle<DM> dm_;
   std::optional<Space> space_;
   std::optional<Space> domain_;

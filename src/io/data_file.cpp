@@ -4,6 +4,7 @@
 
 #include "io/files.hpp"
 #include "io/markers.hpp"
+#include "mesh/globe.hpp"
 #include "petsc/communication.hpp"
 #include "support/text.hpp"
 
@@ -12,20 +13,31 @@ namespace {
 
 using Selection = std::vector<const Table::Column*>;
 
+std::string first_word(const std::string& name) {
+  return {name.begin(), std::find_if(name.begin(), name.end(), [](unsigned char letter) {
+            return std::isalpha(letter) == 0;
+          })};
+}
+
+/// Such as "lon", "Latitude (deg)" or Darwin Core's "decimalLongitude".
+bool names_degrees(const std::string& name, int axis) {
+  const std::array<std::vector<std::string>, 3> words{
+      {{"lon", "long", "lng", "longitude", "decimallongitude"},
+       {"lat", "latitude", "decimallatitude"},
+       {}}};
+  return std::count(words[axis].begin(), words[axis].end(), first_word(name)) > 0;
+}
+
 /// Such as "x", "x_km", "X (m)" or "Easting", GSLIB's "Xlocation" or ArcGIS's "POINT_X".
 bool names_axis(const std::string& name, int axis) {
   const std::array<std::vector<std::string>, 3> words{
-      {{"x", "easting", "east", "lon", "long", "longitude"},
-       {"y", "northing", "north", "lat", "latitude"},
-       {"z"}}};
-  const auto end = std::find_if(name.begin(), name.end(),
-                                [](unsigned char letter) { return std::isalpha(letter) == 0; });
-  const std::string word(name.begin(), end);
+      {{"x", "easting", "east"}, {"y", "northing", "north"}, {"z"}}};
+  const std::string word = first_word(name);
   const std::string letter(1, "xyz"[axis]);
   for (const char* ending : {"loc", "location", "coord", "coordinate"}) {
     if (word == letter + ending) return true;
   }
-  return name == "point_" + letter || name == "utm_" + letter ||
+  return name == "point_" + letter || name == "utm_" + letter || names_degrees(name, axis) ||
          std::count(words[axis].begin(), words[axis].end(), word) > 0;
 }
 
@@ -92,40 +104,80 @@ Measurements measurements_in(const Table& table, DataRequest request) {
                    table.lines[row]};
     for (int axis = 0; axis < request.dimension; ++axis)
       measurement.point[axis] = used[axis]->values[row];
-    if (measurement.noise >= 0) continue;
-    throw InputError(quote_path(table.path) + ", line " + std::to_string(measurement.line) +
-                     ": the noise is negative");
+    const auto source = [&] {
+      return quote_path(table.path) + ", line " + std::to_string(measurement.line);
+    };
+    if (request.geographic && !are_degrees(measurement.point))
+      refuse_degrees(measurement.point, source());
+    if (measurement.noise < 0) throw InputError(source() + ": the noise is negative");
   }
   if (result.complete.empty()) throw InputError(quote_path(table.path) + " has no complete row");
   warn_of_skipped(table.path, skipped);
   return result;
 }
 
-}  // namespace
-
-Selection coordinate_columns(const Table& table, const DataRequest& request) {
+Selection named_columns(const Table& table, int dimension, const std::string& names) {
   Selection columns;
-  if (request.coordinates) {
-    for (const std::string& name : split(*request.coordinates, ','))
-      columns.push_back(&table.column(name));
-    if (static_cast<int>(columns.size()) == request.dimension) return columns;
-    throw InputError("-coordinates must name " + std::to_string(request.dimension) + " column(s)");
-  }
+  for (const std::string& name : split(names, ',')) columns.push_back(&table.column(name));
+  if (static_cast<int>(columns.size()) == dimension) return columns;
+  throw InputError("-coordinates must name " + std::to_string(dimension) + " column(s)");
+}
+
+Selection plain_columns(const Table& table, int dimension, bool has_value, bool geographic) {
   const bool only_what_is_needed =
-      static_cast<int>(table.columns.size()) == request.dimension + (request.has_value ? 1 : 0);
-  for (int axis = 0; axis < request.dimension; ++axis) {
+      static_cast<int>(table.columns.size()) == dimension + (has_value ? 1 : 0);
+  Selection columns;
+  for (int axis = 0; axis < dimension; ++axis) {
     Selection candidates;
     for (const Table::Column& column : table.columns) {
       if (names_axis(column.name, axis)) candidates.push_back(&column);
     }
     const std::string letter(1, "xyz"[axis]);
     if (const Table::Column* exact = table.find(letter)) candidates = {exact};
+    if (const Table::Column* degrees = geographic ? column_of_degrees(table, axis) : nullptr)
+      candidates = {degrees};
     if (!table.has_header() && only_what_is_needed) candidates = {&table.columns[axis]};
     if (candidates.size() != 1) {
-      throw InputError("it is unclear which column of " + quote_path(table.path) + " is " + letter +
+      const std::string wanted = !geographic ? letter
+                                 : axis == 0 ? "the longitude"
+                                             : "the latitude";
+      throw InputError("it is unclear which column of " + quote_path(table.path) + " is " + wanted +
                        "; name the coordinates with -coordinates. It has " + table.listed());
     }
     columns.push_back(candidates.front());
+  }
+  return columns;
+}
+
+}  // namespace
+
+const Table::Column* column_of_degrees(const Table& table, int axis) {
+  Selection candidates;
+  for (const Table::Column& column : table.columns) {
+    if (!names_degrees(column.name, axis)) continue;
+    if (column.name == first_word(column.name)) return &column;
+    candidates.push_back(&column);
+  }
+  return candidates.size() == 1 ? candidates.front() : nullptr;
+}
+
+Selection coordinate_columns(const Table& table, const DataRequest& request) {
+  Selection columns =
+      request.coordinates
+          ? named_columns(table, request.dimension, *request.coordinates)
+          : plain_columns(table, request.dimension, request.has_value, request.geographic);
+  if (request.dimension < 2) return columns;
+  const auto name_degrees = [&](int longitude, int latitude) {
+    return names_degrees(columns[longitude]->name, 0) && names_degrees(columns[latitude]->name, 1);
+  };
+  const std::string names = quote(columns[0]->name) + " and " + quote(columns[1]->name);
+  if (request.geographic && name_degrees(1, 0))
+    throw InputError("-coordinates names " + names + ", but the longitude comes first");
+  if (!request.geographic && (name_degrees(0, 1) || name_degrees(1, 0))) {
+    warn(PETSC_COMM_SELF, "the columns " + names + " of " + quote_path(table.path) +
+                              " are taken as x and y in a plane, where a degree east is as long as "
+                              "a degree north; add "
+                              "-geographic for distances on the globe, in km");
   }
   return columns;
 }
@@ -153,6 +205,7 @@ Measurements read_measurements(MPI_Comm comm, const DataRequest& request) {
   });
   broadcast_range(comm, result.complete);
   broadcast(comm, result.rows);
+  result.geographic = request.geographic;
   return result;
 }
 

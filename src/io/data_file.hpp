@@ -21,10 +21,11 @@ struct DataRequest {
   std::optional<std::string> noise = {};
   std::optional<std::string> missing = {};  ///< A number or a word that marks a gap.
   bool z_is_optional = false;  ///< As on a surface. Without its column, the points' z is NaN.
+  bool geographic = false;     ///< Whether the two coordinates are a longitude and a latitude.
 };
 
 struct Measurement {
-  Point point{};
+  Point point{};  ///< As in the table.
   double value = 0;
   double noise = 0;
   std::size_t row = 0;   ///< Among the table's rows, from 0.
@@ -33,15 +34,20 @@ struct Measurement {
 
 struct Measurements {
   std::vector<Measurement> complete;
-  std::size_t rows = 0;  ///< With those that were skipped.
+  std::size_t rows = 0;     ///< With those that were skipped.
+  bool geographic = false;  ///< Whether the points are in degrees.
 };
 
 /// Collective; the result is on every rank. Rows with a missing entry are skipped with a warning.
 Measurements read_measurements(MPI_Comm comm, const DataRequest& request);
 
-/// Those that the request names, or else those whose names or places make it plain.
+/// Those that the request names, or else those whose names or places make it plain. A longitude and
+/// a latitude get a warning, unless they are asked for.
 std::vector<const Table::Column*> coordinate_columns(const Table& table,
                                                      const DataRequest& request);
+
+/// The one column that is named as a longitude (axis 0) or a latitude (axis 1), or else null.
+const Table::Column* column_of_degrees(const Table& table, int axis);
 
 /// From this rank, if any rows were skipped for a missing entry.
 void warn_of_skipped(const std::string& path, const std::vector<std::size_t>& lines);

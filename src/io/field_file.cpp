@@ -9,6 +9,7 @@
 #include "mesh/averaging.hpp"
 #include "mesh/cell_order.hpp"
 #include "mesh/file_order.hpp"
+#include "mesh/globe.hpp"
 #include "mesh/merging.hpp"
 #include "mesh/projection.hpp"
 #include "petsc/directory.hpp"
@@ -26,12 +27,13 @@ const Table::Column* cell_keys(const Table& table) {
 
 const Table::Column& chosen_column(const Table& table, const FieldSource& source) {
   if (!source.column.empty()) return table.column(source.column);
-  const std::set<std::string> places{"node", "x", "y", "z"};
+  const std::set<const Table::Column*> places{table.find("node"), cell_keys(table),
+                                              place_column(table, 0), place_column(table, 1),
+                                              place_column(table, 2)};
   std::vector<const Table::Column*> candidates;
   for (const Table::Column& column : table.columns) {
     // An unnamed column beside named ones is a row index, or the result of a trailing separator.
-    if (places.count(column.name) == 0 && &column != cell_keys(table) &&
-        column.name.empty() != table.has_header())
+    if (places.count(&column) == 0 && column.name.empty() != table.has_header())
       candidates.push_back(&column);
   }
   if (count_of(candidates) != source.components) {
@@ -110,7 +112,8 @@ std::int64_t listed_vertices(const Mesh& mesh) {
 RowMatch match_with(const Mesh& mesh, const Table& table, const FieldSource& source, bool by_cell) {
   const std::vector<MeshSite> own = by_cell ? cell_sites(mesh) : vertex_sites(mesh);
   const Delivery delivery(mesh.comm(), std::vector<int>(own.size(), 0));
-  MeshSites sites{delivery.send(own), by_cell ? 0 : listed_vertices(mesh), mesh.space_dimension};
+  MeshSites sites{delivery.send(own), by_cell ? 0 : listed_vertices(mesh), mesh.space_dimension,
+                  lies_on_globe(mesh)};
   for (const MeshSite& site : sites.all) sites.listed = std::max(sites.listed, site.order + 1);
   RowMatch match;
   on_first_rank(mesh.comm(), [&] {
@@ -205,7 +208,7 @@ std::vector<double> read_facet_field(const Mesh& mesh, const std::vector<Boundar
     table = read_table(source.path);
     values = chosen_values(table, source);
     const bool fits_vertices = count_of(values) == mesh.total_vertices();
-    const bool has_places = table.find("x") != nullptr;
+    const bool has_places = place_column(table, 0) != nullptr;
     const bool is_beta = table.find("beta") != nullptr;
     by_vertex = values.size() == order.size() ? fits_vertices && !is_beta
                                               : fits_vertices || (has_places && !is_beta);

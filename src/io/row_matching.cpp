@@ -4,7 +4,9 @@
 #include <unordered_map>
 #include <utility>
 
+#include "io/data_file.hpp"
 #include "io/files.hpp"
+#include "mesh/globe.hpp"
 #include "mesh/merging.hpp"
 #include "mesh/point_tree.hpp"
 #include "petsc/error.hpp"
@@ -46,12 +48,13 @@ class Places {
  public:
   Places(const Table& table, const MeshSites& sites) : sites_(sites) {
     for (int axis = 0; axis < sites.space_dimension; ++axis) {
-      const Table::Column* column = table.find(std::string(1, "xyz"[axis]));
+      const Table::Column* column = place_column(table, axis);
       if (column == nullptr) continue;
       has_axis_[axis] = 1;
       rows_.resize(column->values.size());
       for (std::size_t row = 0; row < rows_.size(); ++row) rows_[row][axis] = column->values[row];
     }
+    if (sites.on_globe) read_degrees(table);
   }
 
   bool are_given() const { return !rows_.empty(); }
@@ -95,12 +98,36 @@ class Places {
   }
 
   std::string describe(std::size_t index) const {
-    return to_text(sites_.all[index].point, sites_.space_dimension);
+    const Point& point = sites_.all[index].point;
+    return are_in_degrees_ ? to_text(in_degrees(point), 2) : to_text(point, sites_.space_dimension);
   }
 
  private:
+  /// Unless the rows are on the globe already.
+  void read_degrees(const Table& table) {
+    const auto column_for = [&](int axis) {
+      const Table::Column* named = column_of_degrees(table, axis);
+      return named != nullptr ? named : place_column(table, axis);
+    };
+    const auto is_on_globe = [](const Point& row) {
+      return std::abs(norm(row) / earth_radius - 0.9) < 0.11;
+    };
+    const Table::Column* longitudes = column_for(0);
+    const Table::Column* latitudes = column_for(1);
+    if (longitudes == nullptr || latitudes == nullptr ||
+        std::all_of(rows_.begin(), rows_.end(), is_on_globe))
+      return;
+    for (std::size_t row = 0; row < rows_.size(); ++row) {
+      const Point degrees{longitudes->values[row], latitudes->values[row], 0};
+      rows_[row] = are_degrees(degrees) ? on_globe(degrees) : Point{NAN, NAN, NAN};
+    }
+    has_axis_ = {1, 1, 1};
+    are_in_degrees_ = true;
+  }
+
   Point site(std::size_t index) const {
     const Point& point = sites_.all[index].point;
+    if (are_in_degrees_) return raised_to_globe(point);
     return {has_axis_[0] * point[0], has_axis_[1] * point[1], has_axis_[2] * point[2]};
   }
   double distance(std::size_t index, std::size_t row) const {
@@ -129,9 +156,17 @@ class Places {
   const MeshSites& sites_;
   std::vector<Point> rows_;
   Point has_axis_{};
+  bool are_in_degrees_ = false;
 };
 
 }  // namespace
+
+const Table::Column* place_column(const Table& table, int axis) {
+  if (const Table::Column* column = table.find(std::string(1, "xyz"[axis]))) return column;
+  const bool has_both =
+      column_of_degrees(table, 0) != nullptr && column_of_degrees(table, 1) != nullptr;
+  return has_both ? column_of_degrees(table, axis) : nullptr;
+}
 
 RowMatch match_rows(const Table& table, const std::vector<double>& values,
                     const Table::Column* keys, const MeshSites& sites) {

@@ -23,6 +23,7 @@ struct MeshSites {
   std::int64_t listed =
       0;  ///< The rows in the mesh's own file, with periodic images or flat cells.
   int space_dimension = 0;
+  bool on_globe = false;  ///< If so, the table's places may be in degrees.
 };
 
 struct RowMatch {
@@ -39,7 +40,10 @@ struct RowMatch {
   std::string objection;       ///< Why the evidence is no better, if there is more to say.
 };
 
-/// Rows go by the table's x, y and z if every site has one there. Several rows at one place are
+/// The column x, y or z; or for want of it, the longitude or the latitude. It may be null.
+const Table::Column* place_column(const Table& table, int axis);
+
+/// Rows go by the table's places if every site has one there. Several rows at one place are
 /// averaged. Otherwise they go by `keys`, or if that is null, by their order.
 RowMatch match_rows(const Table& table, const std::vector<double>& values,
                     const Table::Column* keys, const MeshSites& sites);

@@ -6,9 +6,8 @@
 #include "mesh/room.hpp"
 
 namespace whittle {
-namespace {
 
-void require_refinable(const MeshData& piece, MPI_Comm comm, int refinements) {
+void require_refinable(MPI_Comm comm, const MeshData& piece, int refinements) {
   if (refinements < 0) throw InputError("the number of refinements must not be negative");
   if (refinements == 0) return;
   const double cells = reduce(comm, static_cast<double>(piece.given_count()), MPI_SUM) *
@@ -22,10 +21,8 @@ void require_refinable(const MeshData& piece, MPI_Comm comm, int refinements) {
         "here; refine it in the program that made it");
 }
 
-}  // namespace
-
 Handle<DM> build_plex(MPI_Comm comm, const MeshData& piece, const MeshOptions& options) {
-  require_refinable(piece, comm, options.refinements);
+  require_refinable(comm, piece, options.refinements);
   Handle<DM> dm = make_plex(comm, piece);
   if (options.labels || options.refinements > 0) dm = interpolate(dm);
   add_labels(dm, piece);
@@ -34,23 +31,26 @@ Handle<DM> build_plex(MPI_Comm comm, const MeshData& piece, const MeshOptions& o
   return dm;
 }
 
-MeshData refined(const MeshData& whole, int times) {
-  if (times == 0) return whole;
-  const Handle<DM> dm = build_plex(PETSC_COMM_SELF, whole, {times, true});
+MeshData whole_mesh_of(DM dm, std::vector<Group> groups) {
   const Mesh mesh(dm);
-  MeshData fine{mesh, mesh.names, whole.groups};
+  MeshData whole{mesh, mesh.names, std::move(groups)};
   std::vector<PetscInt> orders;
   for (const VertexName& name : mesh.names) {
-    fine.points[name.order] = mesh.points[orders.size()];
-    fine.names[name.order] = name;
+    whole.points[name.order] = mesh.points[orders.size()];
+    whole.names[name.order] = name;
     orders.push_back(static_cast<PetscInt>(name.order));
   }
-  fine.renumber_cells(orders);
-  for (Group& group : fine.groups) {
+  whole.renumber_cells(orders);
+  for (Group& group : whole.groups) {
     group.members = members_of(dm, mesh, group);
     for (Polytope& member : group.members) member = renumbered(member, orders);
   }
-  return fine;
+  return whole;
+}
+
+MeshData refined(const MeshData& whole, int times) {
+  if (times == 0) return whole;
+  return whole_mesh_of(build_plex(PETSC_COMM_SELF, whole, {times, true}), whole.groups);
 }
 
 }  // namespace whittle

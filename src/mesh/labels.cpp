@@ -126,6 +126,25 @@ void add_labels(DM dm, const MeshData& piece) {
   }
 }
 
+std::vector<Group> groups_of(DM dm) {
+  PetscInt dimension = 0;
+  check(DMGetDimension(dm, &dimension));
+  std::vector<Group> groups;
+  for (const int height : {cell_height, facet_height}) {
+    const auto sets = sets_at(dm, height);
+    for (const auto& [label, points] : sets) {
+      const std::optional<int> number = parse_number<int>(label);
+      if (!number) continue;
+      Group& group =
+          groups.emplace_back(Group{"", *number, static_cast<int>(dimension) - height, {}});
+      for (const auto& [name, others] : sets) {
+        if (others == points && !parse_number<int>(name)) group.name = name;
+      }
+    }
+  }
+  return groups;
+}
+
 std::vector<Polytope> members_of(DM dm, const Mesh& mesh, const Group& group) {
   const int height = mesh.dimension - group.dimension;
   auto sets = sets_at(dm, height);

@@ -14,6 +14,9 @@ namespace whittle {
 /// Collective. Labels an interpolated DMPlex with the groups of the piece it was made from.
 void add_labels(DM dm, const MeshData& piece);
 
+/// On one rank, the DM's numbered sets, without members. One has the name of a label just like it.
+std::vector<Group> groups_of(DM dm);
+
 /// On one rank, the cells or facets of the DM's Mesh that have a group's number and dimension.
 std::vector<Polytope> members_of(DM dm, const Mesh& mesh, const Group& group);
 

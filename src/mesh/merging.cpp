@@ -62,7 +62,8 @@ void merge_collapsed_edges(MeshData& mesh) {
   merge(mesh, std::move(sets).firsts());
 }
 
-std::size_t merge_coincident_vertices(MeshData& mesh) {
+std::size_t merge_coincident_vertices(MeshData& mesh,
+                                      const std::function<bool(PetscInt, PetscInt)>& may_merge) {
   const std::size_t before = mesh.points.size();
   std::vector<double> radii(before, Box::far);
   for (std::size_t index = 0; index < mesh.given_count(); ++index) {
@@ -79,7 +80,8 @@ std::size_t merge_coincident_vertices(MeshData& mesh) {
     const Point& point = mesh.points[vertex];
     tree.for_each_in(widened({point, point}, radii[vertex]), [&](std::size_t other) {
       if (survivors[other] == no_vertex &&
-          norm(mesh.points[other] - point) <= std::min(radii[vertex], radii[other]))
+          norm(mesh.points[other] - point) <= std::min(radii[vertex], radii[other]) &&
+          (!may_merge || may_merge(vertex, static_cast<PetscInt>(other))))
         survivors[other] = vertex;
     });
   }

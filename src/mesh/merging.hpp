@@ -1,6 +1,8 @@
 // Making one vertex of several at one place, in a whole mesh on one rank. The first of them stays.
 #pragma once
 
+#include <functional>
+
 #include "mesh/mesh_data.hpp"
 
 namespace whittle {
@@ -17,7 +19,9 @@ bool has_collapsed_edges(const Cells& mesh);
 /// Merges the ends of collapsed edges. Cells then have repeated corners; see pinch_outs.hpp.
 void merge_collapsed_edges(MeshData& mesh);
 
-/// Merges all vertices at one place, which may leave repeated corners too. Gives how many went.
-std::size_t merge_coincident_vertices(MeshData& mesh);
+/// Merges the vertices at one place, which may leave repeated corners too: all of them, or the
+/// pairs that `may_merge` allows. Gives how many went.
+std::size_t merge_coincident_vertices(
+    MeshData& mesh, const std::function<bool(PetscInt, PetscInt)>& may_merge = nullptr);
 
 }  // namespace whittle

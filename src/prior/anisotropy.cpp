@@ -1,5 +1,6 @@
 #include "prior/anisotropy.hpp"
 
+#include "mesh/globe.hpp"
 #include "petsc/objects.hpp"
 #include "support/text.hpp"
 
@@ -145,6 +146,16 @@ Tensor own_axes(const Mesh& mesh) {
   return {first, pointing_along(cross(normal, first), {2, 1}), normal};
 }
 
+/// As rows, the directions east and north within a flat cell on the globe, and its normal.
+Tensor compass_of(const Simplex& cell) {
+  const Tensor compass = compass_at(cell.centroid());
+  const Point across =
+      unit(cross(cell.corners[1] - cell.corners[0], cell.corners[2] - cell.corners[0]));
+  const Point up = dot(across, compass[2]) > 0 ? across : -1 * across;
+  const Point east = unit(compass[0] - dot(compass[0], up) * up);
+  return {east, cross(up, east), up};
+}
+
 /// A tensor that is given along these axes, in x, y and z.
 Tensor in_space(const Tensor& tensor, const Tensor& axes) {
   const Tensor columns = transpose(axes);
@@ -159,10 +170,16 @@ Anisotropy read_anisotropy(const FieldReader& reader, const Mesh& mesh,
                            const PriorParameters& parameters, const std::string& option_prefix) {
   if (parameters.theta.empty() && parameters.ranges.empty()) return {};
   const int dimension = mesh.dimension;
-  const bool is_section = dimension < mesh.space_dimension;
+  const bool is_globe = dimension == 2 && lies_on_globe(mesh);
+  const bool is_section = dimension < mesh.space_dimension && !is_globe;
   const Tensor axes = is_section ? own_axes(mesh) : identity_tensor;
-  const auto placed = [&](const Tensor& theta) {
-    return is_section ? in_space(theta, axes) : theta;
+  const auto placed = [&](const PerCell<Tensor>& theta) {
+    if (!is_globe && !is_section) return theta;
+    std::vector<Tensor> values(is_globe || theta.varies() ? mesh.cells.size() : 1);
+    for (std::size_t cell = 0; cell < values.size(); ++cell)
+      values[cell] =
+          in_space(theta[cell], is_globe ? compass_of(mesh.simplex(mesh.cells[cell])) : axes);
+    return is_globe || theta.varies() ? PerCell(std::move(values)) : PerCell(values[0]);
   };
   const auto read = [&](const std::vector<Field>& fields, int count, const char* name, Sign sign) {
     return read_components(reader, mesh, fields, count, option_prefix + name, sign);
@@ -170,11 +187,11 @@ Anisotropy read_anisotropy(const FieldReader& reader, const Mesh& mesh,
   if (!parameters.theta.empty()) {
     const Components entries =
         read(parameters.theta, dimension * (dimension + 1) / 2, "theta", Sign::any);
-    return {for_cells(mesh, entries,
-                      [&](std::size_t cell) {
-                        return placed(
-                            from_upper_triangle(entries, cell, dimension, option_prefix + "theta"));
-                      }),
+    return {placed(for_cells(mesh, entries,
+                             [&](std::size_t cell) {
+                               return from_upper_triangle(entries, cell, dimension,
+                                                          option_prefix + "theta");
+                             })),
             std::nullopt};
   }
   const Components ranges = read(parameters.ranges, dimension, "ranges", Sign::positive);
@@ -184,8 +201,8 @@ Anisotropy read_anisotropy(const FieldReader& reader, const Mesh& mesh,
   }
   Components all = ranges;
   all.insert(all.end(), angles.begin(), angles.end());
-  return {for_cells(mesh, all,
-                    [&](std::size_t cell) { return placed(from_axes(ranges, angles, cell)); }),
+  return {placed(for_cells(mesh, all,
+                           [&](std::size_t cell) { return from_axes(ranges, angles, cell); })),
           for_cells(mesh, ranges, [&](std::size_t cell) { return geometric_mean(ranges, cell); })};
 }
 

@@ -140,8 +140,7 @@ std::vector<Side> sides_of(const Ring& ring, NodeFinder& finder) {
 }  // namespace
 
 std::string start_of(const Corner& corner) {
-  return corner.line > 0 ? "from line " + std::to_string(corner.line)
-                         : "from " + to_text(corner.point, 2);
+  return corner.line > 0 ? "from line " + std::to_string(corner.line) : "from " + corner.place();
 }
 
 NodedRings node_rings(const Polygons& polygons) {

@@ -13,6 +13,8 @@ struct OutlineRequest {
   std::optional<std::string> coordinates = {};  ///< Their columns, with a comma between them.
   std::optional<std::string> ring = {};         ///< The column that tells the rings apart.
   std::optional<std::string> missing = {};      ///< What marks a missing value.
+
+  bool geographic = false;  ///< Whether the coordinates are meant as degrees.
 };
 
 /// Reads GeoJSON, WKT or a table, whichever the file holds, on one rank.

@@ -122,7 +122,7 @@ class BoundaryFinder {
   static constexpr std::size_t all_stretches = SIZE_MAX;
 
   std::string name_of(const NodedRings::Ring& ring) const {
-    return "ring through " + to_text(noded_.nodes[ring.nodes.front()].point, 2);
+    return "ring through " + noded_.nodes[ring.nodes.front()].place();
   }
 
   Enclosure::Sides cover_at(const Edge& edge, const NodedRings::Ring& ring,
@@ -164,10 +164,10 @@ class BoundaryFinder {
 
 /// Takes out the edge that leaves the end of this one, and turns furthest to the left.
 std::optional<Edge> take_next(const Edge& edge, const Edge& first, std::set<Edge>& edges,
-                              const std::vector<Point>& points) {
-  const Point along = points[edge.second] - points[edge.first];
+                              const std::vector<Corner>& nodes) {
+  const Point along = nodes[edge.second].point - nodes[edge.first].point;
   const auto angle = [&](const Edge& next) {
-    const Point onward = points[next.second] - points[next.first];
+    const Point onward = nodes[next.second].point - nodes[next.first].point;
     return std::atan2(cross(along, onward)[2], dot(along, onward));
   };
   const auto begin = edges.lower_bound({edge.second, 0});
@@ -178,20 +178,20 @@ std::optional<Edge> take_next(const Edge& edge, const Edge& first, std::set<Edge
     return std::nullopt;
   if (next == end) {
     throw InputError("the outline's rings come too close to tell apart at " +
-                     to_text(points[edge.second], 2));
+                     nodes[edge.second].place());
   }
   return edges.extract(next).value();
 }
 
 /// Walks round each connected part and hole, and closes a loop wherever the walk meets itself.
-std::vector<Loop> loops_of(std::set<Edge> edges, const std::vector<Point>& points) {
+std::vector<Loop> loops_of(std::set<Edge> edges, const std::vector<Corner>& nodes) {
   std::vector<Loop> loops;
-  std::vector<bool> is_on_walk(points.size(), false);
+  std::vector<bool> is_on_walk(nodes.size(), false);
   while (!edges.empty()) {
     const Edge first = edges.extract(edges.begin()).value();
     Loop walk{first.first};
     is_on_walk[first.first] = true;
-    for (std::optional<Edge> edge = first; edge; edge = take_next(*edge, first, edges, points)) {
+    for (std::optional<Edge> edge = first; edge; edge = take_next(*edge, first, edges, nodes)) {
       const std::size_t node = edge->second;
       if (is_on_walk[node]) {
         const auto start = std::find(walk.rbegin(), walk.rend(), node).base() - 1;
@@ -229,7 +229,7 @@ PlaneRegion region_within(const Polygons& polygons) {
   for (const Corner& node : noded.nodes) region.corners.push_back(node.point);
 
   std::map<Loop, double> areas;
-  for (Loop& loop : loops_of(BoundaryFinder(noded, region.corners).edges(), region.corners)) {
+  for (Loop& loop : loops_of(BoundaryFinder(noded, region.corners).edges(), noded.nodes)) {
     const double area = signed_area(loop, region.corners);
     follow_file(loop);
     areas.emplace(std::move(loop), area);

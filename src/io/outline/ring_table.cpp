@@ -38,12 +38,16 @@ bool may_name_rings(const std::string& name) {
   return stems.count(stem) > 0;
 }
 
+Columns axes_of(const OutlineRequest& outline, const Table& table) {
+  DataRequest request{outline.path, 2, outline.coordinates};
+  request.geographic = outline.geographic;
+  return coordinate_columns(table, request);
+}
+
 class RingFinder {
  public:
   RingFinder(const OutlineRequest& request, const Table& table)
-      : request_(request),
-        table_(table),
-        axes_(coordinate_columns(table, {request.path, 2, request.coordinates})) {
+      : request_(request), table_(table), axes_(axes_of(request, table)) {
     read_corners();
   }
 

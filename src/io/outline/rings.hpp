@@ -1,6 +1,8 @@
 // An outline as a file gives it, before anything is asked of its geometry.
 #pragma once
 
+#include <optional>
+#include <string>
 #include <vector>
 
 #include "mesh/geometry.hpp"
@@ -10,6 +12,10 @@ namespace whittle {
 struct Corner {
   Point point{};
   std::size_t line = 0;  ///< In the file, from 1; 0 if the format has no use for lines.
+  std::optional<Point> as_given = {};  ///< If the point is a projection of it.
+
+  /// For a message.
+  std::string place() const { return to_text(as_given.value_or(point), 2); }
 };
 
 /// Corners in order, in either direction. The last may repeat the first.

@@ -23,7 +23,9 @@ class CsvWriter : public Writer {
     const Sites& sites = task_.sites;
     const std::size_t rows = sites.tags.size();
     const std::size_t fields = task_.names.size();
-    task_.file.write(sites.tag_name + std::string(",x,y,z").substr(0, 2 * sites.space_dimension));
+    task_.file.write(sites.tag_name);
+    for (int axis = 0; axis < sites.space_dimension; ++axis)
+      task_.file.write("," + sites.axis_name(axis));
     for (std::size_t field = 0; field < fields; ++field) task_.file.write("," + task_.names[field]);
     task_.file.write("\n");
 

@@ -20,7 +20,7 @@ struct Vertex {
   }
 };
 
-std::vector<Polytope> oriented_cells(const Mesh& mesh) {
+std::vector<Polytope> oriented_cells(const Cells& mesh) {
   std::vector<Polytope> cells = mesh.all_given();
   for (Polytope& cell : cells) cell = positively_oriented(mesh, cell);
   return cells;
@@ -115,30 +115,51 @@ void FieldOutput::place_cells(std::vector<Polytope> cells, const std::vector<Pet
     sites_.tags[slot] = 1 + (orders ? arrived[sequence[slot]] : slot);
 }
 
+std::optional<FlatMesh> FieldOutput::start_sites(const MeshData& mesh, bool on_cells,
+                                                 bool keeps_seam) {
+  sites_ = {{mesh.dimension, chart_ ? 2 : mesh.space_dimension, {}, {}}, on_cells, {}};
+  if (!chart_) return std::nullopt;
+  sites_.longitudes = sink_->is_map() ? chart_->unbroken : chart_->given;
+  return flattened(mesh, *sites_.longitudes,
+                   sink_->is_map() || (keeps_seam && chart_->has_seam && sink_->needs_cells()));
+}
+
 void FieldOutput::begin_at_vertices(const Mesh& mesh, const FieldNames& names) {
   mesh_ = &mesh;
-  sites_ = {{mesh.dimension, mesh.space_dimension, {}, {}}, false, {}};
-  const std::vector<PetscInt> places = place_vertices(mesh);
-  if (sink_->needs_cells()) place_cells(oriented_cells(mesh), places);
+  const std::optional<FlatMesh> flat = start_sites(mesh, false);
+  const MeshData& written = flat ? static_cast<const MeshData&>(*flat) : mesh;
+  const std::vector<PetscInt> places = place_vertices(written);
+  if (flat) {
+    for (PetscInt& source : route_->sources) source = flat->vertices[source];
+  }
+  if (sink_->needs_cells()) place_cells(oriented_cells(written), places);
   sink_->begin(sites_, names);
 }
 
 void FieldOutput::begin_on_cells(const Mesh& mesh, const FieldNames& names) {
-  sites_ = {{mesh.dimension, mesh.space_dimension, {}, {}}, true, {}, "cell"};
-  const std::vector<PetscInt> places = place_vertices(mesh);
-  place_cells(oriented_cells(mesh), places, cell_orders_of(mesh));
+  const std::optional<FlatMesh> flat = start_sites(mesh, true);
+  const MeshData& written = flat ? static_cast<const MeshData&>(*flat) : mesh;
+  sites_.tag_name = "cell";
+  const std::vector<PetscInt> places = place_vertices(written);
+  place_cells(oriented_cells(written), places, cell_orders_of(mesh));
   sink_->begin(sites_, names);
 }
 
 void FieldOutput::begin_on_facets(const MeshData& facets, const FieldNames& names) {
-  sites_ = {{facets.dimension, facets.space_dimension, {}, {}}, true, {}};
-  place_cells(facets.all_given(), place_vertices(facets));
+  // Images would change the facets' order, by which they are read back.
+  const std::optional<FlatMesh> flat = start_sites(facets, true, false);
+  const MeshData& written = flat ? *flat : facets;
+  place_cells(written.all_given(), place_vertices(written));
   sink_->begin(sites_, names);
 }
 
 void FieldOutput::begin_at_points(const Sites& points, PetscInt own_count,
                                   const FieldNames& names) {
   sites_ = rank_of(comm_) == 0 ? points : Sites{{0, points.space_dimension, {}, {}}, false, {}};
+  if (chart_) sites_.longitudes = chart_->unbroken;
+  if (chart_ && sink_->is_map()) {
+    for (Point& point : sites_.points) point[0] = chart_->unbroken.wrapped(point[0]);
+  }
   Route route{std::vector<PetscInt>(own_count), Delivery(comm_, std::vector(own_count, 0)),
               std::vector<PetscInt>(sites_.points.size())};
   std::iota(route.sources.begin(), route.sources.end(), 0);

@@ -3,8 +3,9 @@
 #include <cstdint>
 #include <optional>
 
+#include "io/geographic_mesh.hpp"
+#include "io/output/flattening.hpp"
 #include "io/output/sink.hpp"
-#include "mesh/mesh.hpp"
 #include "petsc/columns.hpp"
 
 namespace whittle {
@@ -15,6 +16,9 @@ class FieldOutput {
  public:
   /// Checks that the file can be written.
   FieldOutput(MPI_Comm comm, const std::string& path) : comm_(comm), sink_(make_sink(comm, path)) {}
+
+  /// Meshes then lie on the globe, and are written in degrees. Points are given in degrees.
+  void use_chart(const Chart& chart) { chart_ = chart; }
 
   /// For fields with a value at each owned vertex. The mesh must live until the last add().
   void begin_at_vertices(const Mesh& mesh, const FieldNames& names);
@@ -40,12 +44,16 @@ class FieldOutput {
     std::vector<PetscInt> slots;
   };
 
+  /// Starts the sites. On the globe, gives the mesh that stands for this one in the file.
+  std::optional<FlatMesh> start_sites(const MeshData& mesh, bool on_cells, bool keeps_seam = true);
+
   int writer_of(std::int64_t order) const;
   std::vector<PetscInt> place_vertices(const MeshData& mesh);
   void place_cells(std::vector<Polytope> cells, const std::vector<PetscInt>& places,
                    const std::optional<std::vector<std::int64_t>>& orders = std::nullopt);
 
   MPI_Comm comm_;
+  std::optional<Chart> chart_;
   Sites sites_;
   std::unique_ptr<Sink> sink_;
   const Mesh* mesh_ = nullptr;  ///< If the values are at its vertices.

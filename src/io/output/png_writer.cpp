@@ -60,7 +60,9 @@ class PngWriter : public Writer {
         scale(0),      scale(1)};
   }
 
-  std::string axis_name(int direction) const { return {"xyz"[raster_.axes()[direction]]}; }
+  std::string axis_name(int direction) const {
+    return task_.sites.axis_name(raster_.axes()[direction]);
+  }
 
   void draw_map(double left, double top, const std::vector<double>& field) {
     std::vector<double> shades = raster_.values(field);

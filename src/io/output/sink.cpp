@@ -22,6 +22,7 @@ class FirstRankSink : public Sink {
   bool needs_cells() const override {
     return maker_ != &make_csv_writer && maker_ != &make_npy_writer;
   }
+  bool is_map() const override { return maker_ == &make_png_writer; }
 
   void begin(const Sites& sites, const FieldNames& names) override {
     on_first_rank(comm_, [&] { writer_ = maker_({*file_, sites, names}); });

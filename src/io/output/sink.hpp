@@ -18,6 +18,9 @@ class Sink {
   virtual bool is_parallel() const = 0;
   virtual bool needs_cells() const = 0;
 
+  /// Whether it shows the fields on pixels, and not at the sites themselves.
+  virtual bool is_map() const { return false; }
+
   /// The cells' corners count over all the ranks' points. The sites must outlive the sink.
   virtual void begin(const Sites& sites, const FieldNames& names) = 0;
   virtual void add(const std::vector<double>& field) = 0;

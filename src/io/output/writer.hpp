@@ -2,11 +2,12 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "io/output_file.hpp"
-#include "mesh/cells.hpp"
+#include "mesh/globe.hpp"
 
 namespace whittle {
 
@@ -15,8 +16,20 @@ struct Sites : Cells {
   bool on_cells = false;
   std::vector<std::int64_t> tags;  ///< One for each value.
   std::string tag_name = "node";
+  std::optional<Longitudes> longitudes = {};  ///< If the points are in degrees.
 
-  Point position(std::size_t site) const { return on_cells ? centroid(given(site)) : points[site]; }
+  Point position(std::size_t site) const {
+    if (!on_cells) return points[site];
+    const Polytope cell = given(site);
+    if (!longitudes) return centroid(cell);
+    Point sum{};
+    for (int i = 0; i < corner_count(cell); ++i) sum = sum + on_globe(points[cell[i]]);
+    return longitudes->of(sum);
+  }
+
+  std::string axis_name(int axis) const {
+    return longitudes ? std::array{"lon", "lat"}[axis] : std::array{"x", "y", "z"}[axis];
+  }
 };
 
 /// Some names, then STEM_0, STEM_1 and so on.
