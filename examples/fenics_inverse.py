@@ -17,10 +17,7 @@ NOISE = 2e-4
 def main() -> None:
     mesh = dl.UnitSquareMesh(48, 48)
     space = dl.FunctionSpace(mesh, "CG", 1)
-    prior = whittle.Prior((mesh.coordinates(), mesh.cells()), sigma=1, range=0.5, nu=2)
-
-    # Whittle's arrays go by vertex, and FEniCS's by degree of freedom.
-    to_vertices, to_dofs = dl.vertex_to_dof_map(space), dl.dof_to_vertex_map(space)
+    prior = whittle.Prior(space, sigma=1, range=0.5, nu=2)
 
     trial, test = dl.TrialFunction(space), dl.TestFunction(space)
     mass = dl.assemble(trial * test * dl.dx)
@@ -41,10 +38,10 @@ def main() -> None:
         return solution
 
     def forward(source: Any) -> Any:
-        return solve(mass * vector(source[to_dofs])).get_local()[to_vertices]
+        return solve(mass * vector(source)).get_local()
 
     def adjoint(residual: Any) -> Any:
-        return (mass * solve(vector(residual[to_dofs]))).get_local()[to_vertices]
+        return (mass * solve(vector(residual))).get_local()
 
     truth = prior.sample(seed=1)
     data = forward(truth) + NOISE * np.random.default_rng(0).standard_normal(len(truth))

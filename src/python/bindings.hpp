@@ -20,6 +20,8 @@ void bind_spaces(py::module_& module);
 void bind_gaussians(py::module_& module);
 void bind_map_estimate(py::module_& module);
 void bind_priors(py::module_& module);
+void bind_linear_problems(py::module_& module);
+void bind_nonlinear(py::module_& module);
 
 /// Borrowed from whatever lives on it.
 struct Communicator {
@@ -39,6 +41,12 @@ inline Array to_array(ConstColumns fields) {
   Array array({fields.count, fields.rows});
   copy(fields, {array.mutable_data(), fields.rows, fields.count, fields.rows});
   return array;
+}
+
+/// Python's None is a null pointer.
+template <class Object>
+Object or_null(const Handle<Object>* handle) {
+  return handle != nullptr ? handle->get() : nullptr;
 }
 
 /// From an array with a point in each row.

@@ -7,10 +7,6 @@
 namespace whittle {
 namespace {
 
-Mat or_null(const Handle<Mat>* matrix) {
-  return matrix != nullptr ? matrix->get() : nullptr;
-}
-
 Gaussian from_matrices(const Array& mean, const Handle<Mat>& covariance,
                        const Handle<Mat>* precision, const Handle<Mat>* square_root,
                        const Handle<Mat>* mass) {
@@ -18,6 +14,12 @@ Gaussian from_matrices(const Array& mean, const Handle<Mat>& covariance,
   check(MatCreateVecs(covariance, nullptr, vector.put()));
   set_values(vector, entries_of(mean));
   return {vector, covariance, or_null(precision), or_null(square_root), or_null(mass)};
+}
+
+Handle<Vec> vector_with(const Gaussian& gaussian, const Array& entries) {
+  Handle<Vec> vector = gaussian.create_vector();
+  set_values(vector, entries_of(entries));
+  return vector;
 }
 
 Mat matrix_named(const Gaussian& gaussian, const std::string& name) {
@@ -62,7 +64,22 @@ py::tuple condition(const Gaussian& gaussian, const Handle<Mat>& map, const Arra
 }  // namespace
 
 void bind_gaussians(py::module_& module) {
+  py::class_<Handle<Vec>>(module, "Vector")
+      .def("entries",
+           [](const Handle<Vec>& vector) {
+             const ReadAccess entries(vector);
+             return Array(entries.rows, entries.data);
+           })
+      .def("assign", [](const Handle<Vec>& vector,
+                        const Array& entries) { set_values(vector, entries_of(entries)); })
+      .def("to_petsc4py",
+           [](const Handle<Vec>& vector) { return to_petsc4py("Vec", vector.get()); });
+
   py::class_<Gaussian>(module, "Gaussian")
+      .def("vector_with", &vector_with)
+      .def("total_variance", &Gaussian::total_variance)
+      .def("local_noise_size",
+           [](const Gaussian& gaussian) { return local_columns_of(gaussian.square_root()); })
       .def_static("from_matrices", &from_matrices)
       .def("mean", [](const Gaussian& gaussian) { return to_array(ReadAccess(gaussian.mean())); })
       .def("variance",

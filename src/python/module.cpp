@@ -1,4 +1,5 @@
 #include "python/bindings.hpp"
+#include "whittle/optimization.hpp"
 
 namespace whittle {
 namespace {
@@ -22,9 +23,12 @@ PYBIND11_MODULE(_core, module) {
   const auto& error = py::register_exception<Error>(module, "Error", PyExc_RuntimeError);
   py::register_exception<InputError>(module, "InputError",
                                      py::make_tuple(error, py::handle(PyExc_ValueError)));
+  py::register_exception<ModelFailure>(module, "ModelFailure", error);
   bind_communicator(module);
   bind_spaces(module);
   bind_gaussians(module);
   bind_map_estimate(module);
   bind_priors(module);
+  bind_linear_problems(module);
+  bind_nonlinear(module);
 }

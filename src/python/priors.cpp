@@ -1,27 +1,10 @@
 // Priors and their parameters.
-#include "python/bindings.hpp"
+#include "python/fields.hpp"
 #include "whittle/options.hpp"
 #include "whittle/prior.hpp"
 
 namespace whittle {
 namespace {
-
-/// By their names. Each component is a number, a function of a point, or an array.
-using Fields = std::map<std::string, std::vector<py::object>>;
-
-/// Collective. `vectors` and the caller's functions must outlive the field's use.
-Field field_from(py::handle value, MPI_Comm comm, std::vector<Handle<Vec>>& vectors) {
-  if (py::isinstance<py::float_>(value)) return value.cast<double>();
-  if (py::isinstance<py::function>(value)) {
-    return Field::Function([value](const Point& point) {
-      return value(Array(count_of(point), point.data())).cast<double>();
-    });
-  }
-  const std::vector<double> entries = entries_of(value.cast<Array>());
-  check(VecCreateMPI(comm, count_of(entries), PETSC_DETERMINE, vectors.emplace_back().put()));
-  set_values(vectors.back(), entries);
-  return vectors.back().get();
-}
 
 /// Collective. The domain is a Space or a Discretisation.
 template <class Domain>
@@ -33,11 +16,11 @@ Prior make_prior(const Domain& domain, MPI_Comm comm, PriorParameters parameters
                                               {"beta", &parameters.beta}};
   const std::map<std::string, std::vector<Field>*> lists{
       {"theta", &parameters.theta}, {"ranges", &parameters.ranges}, {"angles", &parameters.angles}};
-  std::vector<Handle<Vec>> vectors;
+  FieldStore store(comm);
   for (const auto& [name, components] : fields) {
     for (const py::object& component : components) {
       Field& field = scalars.count(name) > 0 ? *scalars.at(name) : lists.at(name)->emplace_back();
-      field = field_from(component, comm, vectors);
+      field = store.field_from(component);
     }
   }
   parameters.read_options = false;

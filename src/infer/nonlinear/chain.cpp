@@ -74,7 +74,7 @@ class Randomness {
 };
 
 /// Welford's running mean and sum of squares, for each entry.
-struct Moments {
+struct RunningMoments {
   std::vector<double> mean;
   std::vector<double> squares;
   std::int64_t count = 0;
@@ -194,7 +194,7 @@ struct Chain::State {
   DenseMatrix centre;
   Randomness randomness;
   StepSize step_size;
-  Moments moments;
+  RunningMoments moments;
   Candidate current;
   std::int64_t taken = 0;  ///< With the burn-in.
   std::int64_t acceptances = 0;

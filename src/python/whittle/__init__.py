@@ -6,10 +6,19 @@ every call is collective, and every rank gives and gets the same whole arrays. A
 DOLFINx Function may take an array's place, and then nothing is gathered.
 """
 from . import _petsc  # noqa: F401  Before _core, which would start a PETSc of its own.
+from ._chain import Chain, Trace, generalised_pcn, pcn
 from ._check import PriorCheck
-from ._errors import Error, InputError
-from ._gaussian import Expansion, Gaussian, Posterior
+from ._errors import Error, InputError, ModelFailure
+from ._gaussian import Distance, Expansion, Gaussian, Inversion, Posterior, distance
+from ._hippylib import HippylibPrior
+from ._laplace import (DerivativeCheck, Laplace, MapEstimate, check_derivatives, laplace,
+                       map_estimate)
+from ._misfit import Misfit, VecMisfit
 from ._prior import Prior, SparsePrecision
+from ._statfem import EllipticProblem
 
-__all__ = ["Error", "Expansion", "Gaussian", "InputError", "Posterior", "Prior", "PriorCheck",
-           "SparsePrecision"]
+__all__ = ["Chain", "DerivativeCheck", "Distance", "EllipticProblem", "Error", "Expansion",
+           "Gaussian", "HippylibPrior", "InputError", "Inversion", "Laplace", "MapEstimate",
+           "Misfit", "ModelFailure", "Posterior", "Prior", "PriorCheck", "SparsePrecision", "Trace",
+           "VecMisfit", "check_derivatives", "distance", "generalised_pcn", "laplace",
+           "map_estimate", "pcn"]

@@ -10,7 +10,8 @@ import numpy as np
 
 from . import _core
 from ._errors import Error, InputError
-from ._values import is_dolfinx, is_flag, is_number, is_numbers, is_petsc, is_sparse, unwrapped
+from ._values import (is_dolfinx, is_fenics, is_flag, is_number, is_numbers, is_petsc, is_sparse,
+                      unwrapped)
 
 Communicator = Any
 Method = TypeVar("Method", bound=Callable[..., Any])
@@ -23,6 +24,8 @@ def communicator_of(values: Iterable[Any]) -> Communicator:
             return _core.Communicator.of_petsc_object(value)
         if is_dolfinx(value, "FunctionSpace"):
             return _core.Communicator.of_fortran_handle(value.mesh.comm.py2f())
+        if is_fenics(value, "FunctionSpace"):
+            return _core.Communicator.of_fortran_handle(value.mesh().mpi_comm().py2f())
         if hasattr(value, "_whittle_comm"):
             return value._whittle_comm
     return _core.Communicator.world()

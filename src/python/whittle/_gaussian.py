@@ -1,12 +1,12 @@
 """What works on any Gaussian."""
 from dataclasses import dataclass
-from typing import Any, Callable, TypeVar, overload
+from typing import Any, Callable, Literal, TypeVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._collective import collective, collectively, require_alike
+from ._collective import collective, collectively, on_all_ranks, require_alike
 from ._domain import Domain
 from ._errors import InputError
 from ._matrices import is_matrix, layout_of_rows, library_matrix
@@ -16,7 +16,7 @@ from ._values import Array, Indices, is_petsc, real_array, whole_number
 Out = TypeVar("Out")  # A petsc4py Vec or a DOLFINx Function.
 Matrix = Any  # A petsc4py Mat, a SciPy sparse matrix, or a NumPy array.
 
-_LAST_SEED = 2**64 - 1
+LAST_SEED = 2**64 - 1
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,31 @@ class Expansion:
     eigenvalues: Array
     modes: Array
     captured_variance: float
+
+
+@dataclass(frozen=True)
+class Inversion:
+    """The variance errs on the large side if the data inform more directions than the rank.
+
+    `misfit` is the root mean square of the residuals over their noise.
+    """
+    mean: Array
+    variance: Array
+    regularization: float
+    misfit: float
+    iterations: int
+    rank: int
+
+
+@dataclass(frozen=True)
+class Distance:
+    """Wasserstein's 2-distance in L2, and the bound on it from the covariances' square roots.
+
+    `error_bound` is how far truncation can have moved either.
+    """
+    wasserstein: float
+    square_root_bound: float
+    error_bound: float
 
 
 class Gaussian:
@@ -80,7 +105,12 @@ class Gaussian:
 
     @collective()
     def variance(self, *, out: Any = None) -> Any:
-        return self._result(lambda: self._core.variance()[0], out)
+        return self._layout.result(lambda: self._core.variance()[0], out)
+
+    @collective()
+    def total_variance(self) -> float:
+        """The integral of the variance over the mesh."""
+        return float(self._core.total_variance())
 
     @overload
     def sample(self, count: int | None = None, *, seed: int = 0, first: int = 0) -> Array: ...
@@ -92,10 +122,10 @@ class Gaussian:
     def sample(self, count: int | None = None, *, seed: int = 0, first: int = 0,
                out: Any = None) -> Any:
         """One field, or `count` of them in rows. `first` counts from 0 in the seed's stream."""
-        stream = (whole_number(seed, "seed", most=_LAST_SEED),
-                  whole_number(first, "first", most=_LAST_SEED))
+        stream = (whole_number(seed, "seed", most=LAST_SEED),
+                  whole_number(first, "first", most=LAST_SEED))
         if count is None:
-            return self._result(lambda: self._core.samples(*stream, 1)[0], out)
+            return self._layout.result(lambda: self._core.samples(*stream, 1)[0], out)
         if out is not None:
             raise InputError("out takes one sample; drop count, and choose the sample by first")
         return self._layout.whole(self._core.samples(*stream, whole_number(count, "count")))
@@ -144,17 +174,32 @@ class Gaussian:
 
         `noise` is one standard deviation, or one for each value.
         """
-        values, noise = real_array(values, "values").ravel(), real_array(noise, "noise").ravel()
-        require_alike(self._layout.comm, {"values": values, "noise": noise})  # They may be Vecs.
-        if is_matrix(points):
-            observation = library_matrix(points, "the observation matrix", None, self._layout)
-        else:
-            coordinates = real_array(points, "points")
-            if len(values) == 0 or coordinates.size % len(values) != 0:
-                raise InputError("there must be some values, and a point for each")
-            observation = self._domain.point_values(coordinates.reshape(len(values), -1))
-        core, log_likelihood = self._core.condition(observation, values, noise, bool(estimate_mean))
+        core, log_likelihood = self._core.condition(*self._observations(points, values, noise),
+                                                    bool(estimate_mean))
         return Posterior(core, self._domain, log_likelihood)
+
+    @collective()
+    def invert(self, forward: ArrayLike | Matrix, values: ArrayLike, noise: ArrayLike, *,
+               regularization: float | Literal["gcv", "discrepancy"] = 1.0, tolerance: float = 1e-3,
+               most_iterations: int = 500, least_rank: int = 100) -> Inversion:
+        """As `condition`, for more observations than that can hold. Each must have noise.
+
+        The covariance is divided by the square of `regularization`, which is a number or the rule
+        that chooses it. The iteration stops when the mean's relative error is below `tolerance`,
+        and it has `least_rank` vectors for the variance.
+        """
+        is_rule = isinstance(regularization, str)
+        if is_rule and regularization not in ("gcv", "discrepancy"):
+            raise InputError('regularization must be a number, "gcv" or "discrepancy", not '
+                             f"{regularization!r}")
+        mean, variance, *rest = _core.invert(
+            self._core, *self._observations(forward, values, noise),
+            _core.Regularization.__members__[regularization if is_rule else "fixed"],
+            1.0 if is_rule else regularization, tolerance,
+            whole_number(most_iterations, "most_iterations"),
+            whole_number(least_rank, "least_rank"))
+        return Inversion(self._layout.whole(mean.entries()), self._layout.whole(variance.entries()),
+                         *rest)
 
     @collective()
     def set_up_map_estimate(self, tao: "PETSc.TAO",
@@ -183,12 +228,30 @@ class Gaussian:
 
         _core.set_up_map_estimate(tao, self._core, evaluate, multiply)
 
-    def _result(self, compute: Callable[[], Any], out: Any) -> Any:
-        if out is None:
-            return self._layout.whole(compute())
-        self._layout.require_fits(out, "out")
-        self._layout.fill(out, compute())
-        return out
+    def _observations(self, points: Any, values: ArrayLike, noise: ArrayLike) -> tuple[Any, ...]:
+        """The library's map, the values and the noise."""
+        values, noise = real_array(values, "values").ravel(), real_array(noise, "noise").ravel()
+        require_alike(self._layout.comm, {"values": values, "noise": noise})  # They may be Vecs.
+        if is_matrix(points):
+            matrix = library_matrix(points, "the observation matrix", None, self._layout)
+            return matrix, values, noise
+        coordinates = real_array(points, "points")
+        if len(values) == 0 or coordinates.size % len(values) != 0:
+            raise InputError("there must be some values, and a point for each")
+        return self._domain.point_values(coordinates.reshape(len(values), -1)), values, noise
+
+    def _vector_from(self, field: Any, name: str) -> Any:
+        """The library's vector from a whole array, a Vec or a Function; None from None."""
+        if field is None:
+            return None
+        return self._core.vector_with(self._layout.own_field(field, name))
+
+    def _core_of_alike(self, other: "Gaussian", name: str) -> Any:
+        require_gaussian(other, name)
+        if not on_all_ranks(self._layout.comm,
+                            np.array_equal(self._layout.places, other._layout.places)):
+            raise InputError(f"{name} must be on the same mesh, with the same element")
+        return other._core
 
     def _apply(self, name: str, vectors: ArrayLike) -> Array:
         own = self._layout.own(vectors, "an array")
@@ -203,3 +266,19 @@ class Posterior(Gaussian):
     def __init__(self, core: Any, domain: Domain, log_likelihood: float) -> None:
         super().__init__(core, domain)
         self.log_likelihood = log_likelihood
+
+
+def require_gaussian(value: Any, name: str) -> None:
+    if not isinstance(value, Gaussian):
+        raise InputError(f"{name} must be a whittle.Gaussian, not {type(value).__name__}")
+
+
+@collective()
+def distance(first: Gaussian, second: Gaussian, modes: int | None = None) -> Distance:
+    """Between two Gaussians on one mesh, from this many Karhunen-Loève modes of each.
+
+    By default it takes all of them up to 1,500 unknowns, and 200 beyond.
+    """
+    require_gaussian(first, "first")
+    count = None if modes is None else whole_number(modes, "modes", least=1)
+    return Distance(*_core.distance(first._core, first._core_of_alike(second, "second"), count))

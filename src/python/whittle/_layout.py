@@ -1,6 +1,6 @@
 """Between whole arrays, distributed vectors, and this rank's entries."""
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 
@@ -51,6 +51,14 @@ class Layout:
         if own.ndim > 1:
             raise InputError(f"{name} must be one row of values")
         return own
+
+    def result(self, compute: Callable[[], Any], out: Any) -> Any:
+        """This rank's entries, as a whole array or in a Vec or a Function."""
+        if out is None:
+            return self.whole(compute())
+        self.require_fits(out, "out")
+        self.fill(out, compute())
+        return out
 
     def require_fits(self, vector: Any, name: str) -> None:
         with collectively(self.comm):

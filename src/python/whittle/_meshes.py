@@ -46,7 +46,7 @@ def mesh_from(source: Any, *, labels: bool, dimension: int | None, merge_vertice
 class MeshDomain(SpaceDomain):
     def __init__(self, mesh: Any, element: str | None, field: int | None,
                  in_file_order: bool) -> None:
-        self._mesh = mesh
+        self.mesh = mesh
         self._field = None if field is None else whole_number(field, "field")
         self._in_file_order = in_file_order
         space = self._space_with(element)
@@ -75,7 +75,7 @@ class MeshDomain(SpaceDomain):
             yield self._layout_of(self._space_with(element))
 
     def _space_with(self, element: str | None) -> Any:
-        return _core.Space.on_mesh(self._mesh, _element_named(element), self._field)
+        return _core.Space.on_mesh(self.mesh, _element_named(element), self._field)
 
     def _layout_of(self, space: Any) -> Layout:
         noun = {"p0": "cells", "p2": "unknowns"}.get(space.element.name, "vertices")

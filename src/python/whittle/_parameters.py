@@ -1,6 +1,7 @@
 """From a prior's keywords to the library's parameters. Only what is given as text goes as text."""
+import functools
 import math
-from typing import Any, Callable, Sequence
+from typing import Any, Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -104,19 +105,25 @@ class Parameters:
 
     def make_prior(self, domain: Domain, make: Callable[[Any, dict[str, Any]], Any]) -> Any:
         """Collective. `make` is given the library's parameters, and the fields among them."""
-        fields = {name: [_field(name, unwrapped(value), domain) for value in components]
-                  for name, components in self._fields.items()}
-        functions = [field for components in fields.values() for field in components
-                     if isinstance(field, _Function)]
-        try:
-            prior = make(self.core, fields)
-        except _core.Error:
-            for function in functions:
-                function.raise_any_failure(domain.layout.comm)
-            raise
+        return with_fields(self._fields, domain, functools.partial(make, self.core))
+
+
+def with_fields(given: Mapping[str, Sequence[Any]], domain: Domain,
+                make: Callable[[dict[str, Any]], Any]) -> Any:
+    """Collective. Calls the library with the components of some fields, as it takes them."""
+    fields = {name: [_field(name, unwrapped(value), domain) for value in components]
+              for name, components in given.items()}
+    functions = [field for components in fields.values() for field in components
+                 if isinstance(field, _Function)]
+    try:
+        result = make(fields)
+    except _core.Error:
         for function in functions:
-            function.require_alike(domain.layout.comm)
-        return prior
+            function.raise_any_failure(domain.layout.comm)
+        raise
+    for function in functions:
+        function.require_alike(domain.layout.comm)
+    return result
 
 
 def _field(name: str, value: Any, domain: Domain) -> float | Array | _Function:

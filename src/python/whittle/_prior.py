@@ -11,14 +11,15 @@ from ._check import PriorCheck, check_from
 from ._collective import collective
 from ._domain import Domain, SpaceDomain
 from ._errors import InputError
+from ._fenics import FenicsDomain
 from ._gaussian import Gaussian, Matrix
 from ._matrices import fixed_rows, keys_of_rows, layout_of_rows, library_matrix, points_of_rows
 from ._meshes import MeshDomain, mesh_from
 from ._parameters import Parameters
 from ._petsc import PETSc
-from ._values import flag, is_dolfinx, is_petsc, whole_number
+from ._values import flag, is_dolfinx, is_fenics, is_petsc, whole_number
 
-FunctionSpace = Any  # DOLFINx's.
+FunctionSpace = Any  # DOLFINx's, or legacy FEniCS's.
 Mesh = Union[str, "os.PathLike[str]", tuple[ArrayLike, ArrayLike], "PETSc.DM", FunctionSpace]
 
 
@@ -43,7 +44,7 @@ def _refuse_given(reason: str, **keywords: Any) -> None:
 
 class Prior(Gaussian):
     """On a mesh file, a name such as "square:64", a pair (points, cells), a petsc4py DMPlex or
-    DMDA, or a DOLFINx FunctionSpace.
+    DMDA, or a FunctionSpace of DOLFINx or of legacy FEniCS.
 
     The parameters are the -prior_ options without that prefix, such as sigma=2, nu=1.5,
     boundary="extension" or theta=(2, 0, 1). Sigma, range, mean, beta, and each item of theta,
@@ -69,6 +70,10 @@ class Prior(Gaussian):
                           merge_vertices=merge_vertices)
             from ._dolfinx import DolfinxDomain  # Only now is DOLFINx known to be installed.
             domain = DolfinxDomain(mesh, [bcs] if is_dolfinx(bcs, "DirichletBC") else bcs or [])
+        elif is_fenics(mesh, "FunctionSpace"):
+            _refuse_given("is not for a FEniCS space, which is taken as it is", dimension=dimension,
+                          element=element, field=field, merge_vertices=merge_vertices, bcs=bcs)
+            domain = FenicsDomain(mesh)
         else:
             _refuse_given('is for a DOLFINx space; use boundary="dirichlet"', bcs=bcs)
             dm = mesh_from(mesh, labels=given.core.uses_labels(), dimension=dimension,

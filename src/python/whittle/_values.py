@@ -27,6 +27,11 @@ def is_dolfinx(value: Any, name: str) -> bool:
     return _is_a(value, "dolfinx.fem", name)
 
 
+def is_fenics(value: Any, name: str) -> bool:
+    """Of legacy FEniCS."""
+    return _is_a(value, "dolfin", name)
+
+
 def is_sparse(value: Any) -> bool:
     return "scipy.sparse" in sys.modules and bool(sys.modules["scipy.sparse"].issparse(value))
 

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "python/bindings.hpp"
+#include "whittle/field.hpp"
+
+namespace whittle {
+
+/// By their names. Each component is a number, a function of a point, or an array.
+using Fields = std::map<std::string, std::vector<py::object>>;
+
+/// Makes the library's fields, and owns their vectors. It and the caller's functions must outlive
+/// the fields' use.
+class FieldStore {
+ public:
+  explicit FieldStore(MPI_Comm comm) : comm_(comm) {}
+
+  /// Collective.
+  Field field_from(py::handle value) {
+    if (py::isinstance<py::float_>(value)) return value.cast<double>();
+    if (py::isinstance<py::function>(value)) {
+      return Field::Function([value](const Point& point) {
+        return value(Array(count_of(point), point.data())).cast<double>();
+      });
+    }
+    const std::vector<double> entries = entries_of(value.cast<Array>());
+    check(VecCreateMPI(comm_, count_of(entries), PETSC_DETERMINE, vectors_.emplace_back().put()));
+    set_values(vectors_.back(), entries);
+    return vectors_.back().get();
+  }
+
+ private:
+  MPI_Comm comm_;
+  std::vector<Handle<Vec>> vectors_;
+};
+
+}  // namespace whittle
