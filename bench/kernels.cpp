@@ -1,8 +1,8 @@
 // Times the hot kernels, and the limits of the machine that they run against.
 // Usage: bench_kernels -mesh square:512
-#include <cblas.h>
 #include <whittle/mesh.hpp>
 
+#include "algebra/blas.hpp"
 #include "algebra/simd.hpp"
 #include "matern/noise.hpp"
 #include "petsc/objects.hpp"
@@ -39,8 +39,8 @@ double gemm_flops_per_second() {
   const std::vector<double> factor(std::size_t{n} * n, 1);
   std::vector<double> product(factor.size());
   return 2.0 * n * n * n / seconds(3, [&] {
-           cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, n, n, 1, factor.data(), n,
-                       factor.data(), n, 0, product.data(), n);
+           blas::gemm('N', 'N', n, n, n, 1, factor.data(), n, factor.data(), n, 0, product.data(),
+                      n);
          });
 }
 

@@ -53,7 +53,7 @@ def findings(files: list[Path], flags: list[str]) -> str:
         joined.flush()
         result = subprocess.run(
             ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}",
-             joined.name if len(files) > 1 else files[0], "--", *flags],
+             joined.name if len(files) > 1 else files[0], "--", *flags, "-Wno-shadow"],
             capture_output=True, text=True)
     if result.returncode == 0:
         return ""

@@ -9,8 +9,6 @@
 namespace whittle {
 namespace {
 
-using Block = BlockDiagonal::Block;
-
 bool replace_by_factor(DenseMatrix& matrix) {
   for (PetscInt j = 0; j < matrix.columns(); ++j) std::fill_n(matrix.all()[j], j, 0.0);
   return factorise_lower(matrix);
@@ -18,8 +16,9 @@ bool replace_by_factor(DenseMatrix& matrix) {
 
 /// Calls `change` with each block's entries and a copy of its rows, which it then puts back.
 template <class Change>
-void change_by_blocks(const std::vector<Block>& blocks, Columns vectors, const Change& change) {
-  for (const Block& block : blocks) {
+void change_by_blocks(const std::vector<BlockDiagonal::Block>& blocks, Columns vectors,
+                      const Change& change) {
+  for (const BlockDiagonal::Block& block : blocks) {
     DenseMatrix part(block.entries.rows(), vectors.count);
     for (PetscInt j = 0; j < part.columns(); ++j) {
       for (PetscInt i = 0; i < part.rows(); ++i) part(i, j) = vectors[j][block.rows[i]];

@@ -1,10 +1,8 @@
 #include "algebra/dense.hpp"
 
-#include <cblas.h>
-#include <petscblaslapack.h>
-
 #include <algorithm>
 
+#include "algebra/blas.hpp"
 #include "petsc/communication.hpp"
 
 namespace whittle {
@@ -18,23 +16,21 @@ int stride_of(ConstColumns columns) {
 
 void multiply(ConstColumns left, ConstColumns right, Columns result, double factor, double kept) {
   if (result.count == 1 && left.count > 0) {
-    return cblas_dgemv(CblasColMajor, CblasNoTrans, left.rows, left.count, factor, left.data,
-                       stride_of(left), right.data, 1, kept, result.data, 1);
+    return blas::gemv('N', left.rows, left.count, factor, left.data, stride_of(left), right.data, 1,
+                      kept, result.data, 1);
   }
-  cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, result.rows, result.count, left.count,
-              factor, left.data, stride_of(left), right.data, stride_of(right), kept, result.data,
-              stride_of(result));
+  blas::gemm('N', 'N', result.rows, result.count, left.count, factor, left.data, stride_of(left),
+             right.data, stride_of(right), kept, result.data, stride_of(result));
 }
 
 DenseMatrix inner_products(MPI_Comm comm, ConstColumns left, ConstColumns right) {
   DenseMatrix result(left.count, right.count);
   if (right.count == 1) {
-    cblas_dgemv(CblasColMajor, CblasTrans, left.rows, left.count, 1, left.data, stride_of(left),
-                right.data, 1, 0, result.data(), 1);
+    blas::gemv('T', left.rows, left.count, 1, left.data, stride_of(left), right.data, 1, 0,
+               result.data(), 1);
   } else {
-    cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, left.count, right.count, left.rows, 1,
-                left.data, stride_of(left), right.data, stride_of(right), 0, result.data(),
-                stride_of(result.all()));
+    blas::gemm('T', 'N', left.count, right.count, left.rows, 1, left.data, stride_of(left),
+               right.data, stride_of(right), 0, result.data(), stride_of(result.all()));
   }
   reduce_each(comm, result, MPI_SUM);
   return result;
@@ -99,9 +95,8 @@ bool factorise_lower(DenseMatrix& matrix) {
 }
 
 void solve_lower(const DenseMatrix& factor, bool transposed, Columns vectors) {
-  cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, transposed ? CblasTrans : CblasNoTrans,
-              CblasNonUnit, vectors.rows, vectors.count, 1, factor.all().data, stride_of(factor),
-              vectors.data, stride_of(vectors));
+  blas::trsm('L', 'L', transposed ? 'T' : 'N', 'N', vectors.rows, vectors.count, 1,
+             factor.all().data, stride_of(factor), vectors.data, stride_of(vectors));
 }
 
 }  // namespace whittle

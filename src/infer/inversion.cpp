@@ -1,5 +1,7 @@
 #include "whittle/inversion.hpp"
 
+#include <algorithm>
+
 #include "infer/checked_observations.hpp"
 #include "infer/golub_kahan.hpp"
 #include "infer/projected_problem.hpp"

@@ -1,10 +1,8 @@
 #include "solve/cholesky/selected_inverse.hpp"
 
-#include <cblas.h>
-#include <petscblaslapack.h>
-
 #include <algorithm>
 
+#include "algebra/blas.hpp"
 #include "whittle/error.hpp"
 
 namespace whittle {
@@ -54,11 +52,11 @@ void SelectedInverse::invert(const Supernode& node) {
     for (FactorIndex j = 0; j < width; ++j) {
       std::copy_n(node.column(j) + width, below, &multipliers_[j * below]);
     }
-    cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasNoTrans, CblasNonUnit, below, width, 1,
-                node.values, height, multipliers_.data(), below);
+    blas::trsm('R', 'L', 'N', 'N', below, width, 1, node.values, height, multipliers_.data(),
+               below);
     gather_trailing(node);
-    cblas_dsymm(CblasColMajor, CblasLeft, CblasLower, below, width, -1, trailing_.data(), below,
-                multipliers_.data(), below, 0, lower, height);
+    blas::symm('L', 'L', below, width, -1, trailing_.data(), below, multipliers_.data(), below, 0,
+               lower, height);
   }
   PetscBLASInt status = 0;
   LAPACKpotri_("L", &width, node.values, &height, &status);
@@ -66,9 +64,9 @@ void SelectedInverse::invert(const Supernode& node) {
 
   constexpr PetscBLASInt panel = 128;  // Panels spare most of the upper triangle.
   for (PetscBLASInt j = 0; j < width && below > 0; j += panel) {
-    cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, width - j, std::min(panel, width - j),
-                below, -1, &multipliers_[std::size_t{1} * j * below], below, node.column(j) + width,
-                height, 1, node.column(j) + j, height);
+    blas::gemm('T', 'N', width - j, std::min(panel, width - j), below, -1,
+               &multipliers_[std::size_t{1} * j * below], below, node.column(j) + width, height, 1,
+               node.column(j) + j, height);
   }
 }
 
