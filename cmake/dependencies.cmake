@@ -92,7 +92,7 @@ if(wanted)
   whittle_find_library(netCDF netcdf.h NAMES netcdf_mpi netcdf PKG_CONFIG netcdf-mpi netcdf
     HINTS /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/netcdf/mpi/include)
 endif()
-whittle_settle(NETCDF "ExodusII" "netCDF" whittle_netCDF)
+whittle_settle(NETCDF "ExodusII and .nc rasters" "netCDF" whittle_netCDF)
 
 if(NOT WHITTLE_PROGRAM)
   whittle_report(without "the program and the Python package")

@@ -154,6 +154,8 @@ PointData::PointData(const Space& space, const Measurements& all, const std::str
 std::optional<PointData> read_targets(Run& run, const std::optional<std::string>& path,
                                       const PointOptions& options) {
   if (!path) return std::nullopt;
+  if (is_raster(run.output_path().value_or("")))
+    throw InputError("a raster covers the mesh; leave out -predict, or write .csv");
   run.protect(*path);
   const Space& domain = run.domain();
   const DataRequest request = request_for_points(run, *path, options);

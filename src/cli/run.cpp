@@ -45,8 +45,10 @@ Run::Run(std::string command, Options& general)
           "coordinates are longitude and latitude in degrees, and lengths are in km (false)")),
       element_(general.choice("element", element_names,
                               "linear, quadratic, multilinear, or a value on each cell (p1)")),
-      output_path_(
-          general.text("o", "FILE", "the fields, as .vtu, .xdmf, .csv, .npy, .png or .msh")),
+      output_path_(general.text("o", "FILE",
+                                "the fields, as .vtu, .xdmf, .csv, .npy, .png, .msh, .asc or .nc")),
+      cell_size_(general.text("cell_size", "H[deg]",
+                              "of a raster, .asc or .nc (a round one for up to 500 cells across)")),
       report_path_(general.text("report", "FILE", "the parameters, sizes and times, as JSON")),
       progress_(general.flag("progress", "show a progress bar (on a terminal, for long work)")) {}
 
@@ -73,6 +75,8 @@ void Run::protect(const std::string& path) const {
 
 void Run::start() {
   parameters_.require_consistent();
+  if (cell_size_ && !is_raster(output_path_.value_or("")))
+    throw InputError("-cell_size is for a raster; add -o FILE.asc or -o FILE.nc");
   for (const std::string& path : parameters_.input_files()) protect(path);
   if (mesh_name_) protect(*mesh_name_);
   on_first_rank(comm_, [&] {
@@ -85,6 +89,19 @@ void Run::start() {
     if (report_path_) report_file_.emplace(*report_path_);
   });
   if (const auto fit = Options(comm_, "", "").text("fit", "FILE", "")) follow_fit(*fit);
+}
+
+std::optional<double> Run::raster_cell_size() const {
+  if (!cell_size_) return std::nullopt;
+  const std::size_t unit = geographic() ? cell_size_->rfind("deg") : std::string::npos;
+  const bool is_in_degrees = unit != std::string::npos && unit + 3 == cell_size_->size();
+  const auto size = parse_number<double>(is_in_degrees ? cell_size_->substr(0, unit) : *cell_size_);
+  if (!size) {
+    throw InputError("-cell_size must be a number, or with -geographic one such as 0.5deg, not " +
+                     quote(*cell_size_));
+  }
+  require_sign(*size, Sign::positive, "-cell_size");
+  return geographic() && !is_in_degrees ? *size / km_per_degree : *size;
 }
 
 void Run::expect_samples(std::int64_t count) {
@@ -130,7 +147,7 @@ Handle<DM> Run::load_on_globe() {
 
 DM Run::dm() {
   if (dm_.get() != nullptr) return dm_;
-  if (output_path_) output_.emplace(comm_, *output_path_);
+  if (output_path_) output_.emplace(comm_, *output_path_, raster_cell_size());
   const Phase phase("mesh");
   if (!mesh_name_) {
     if (!has_option_starting("dm_plex_"))
@@ -183,6 +200,7 @@ void Run::read_output_mesh() {
   if (!parameters_.inner.empty())
     mesh = region_of(mesh, cells_labelled(dm_, mesh, parameters_.inner)).mesh;
   output_mesh_ = space_->element() == Element::p2 ? subdivide(mesh).mesh : std::move(mesh);
+  output_->require_suitable(*output_mesh_);
 }
 
 const Prior& Run::prior() {

@@ -79,6 +79,7 @@ class Run {
 
  private:
   std::vector<std::string> output_paths() const;
+  std::optional<double> raster_cell_size() const;
   void follow_fit(const std::string& path);
   GeographicMesh geographic_mesh(bool with_labels) const;
   Handle<DM> load_on_globe();
@@ -92,6 +93,7 @@ class Run {
   std::optional<bool> geographic_;
   std::optional<Element> element_;
   std::optional<std::string> output_path_;
+  std::optional<std::string> cell_size_;
   std::optional<std::string> report_path_;
   std::optional<bool> progress_;
   PriorParameters parameters_;

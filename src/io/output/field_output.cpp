@@ -2,6 +2,7 @@
 
 #include <tuple>
 
+#include "io/output/raster_grid.hpp"
 #include "mesh/cell_order.hpp"
 #include "mesh/polytopes.hpp"
 #include "petsc/objects.hpp"
@@ -113,6 +114,16 @@ void FieldOutput::place_cells(std::vector<Polytope> cells, const std::vector<Pet
   sites_.tags.resize(cells.size());
   for (PetscInt slot = 0; slot < count_of(sequence); ++slot)
     sites_.tags[slot] = 1 + (orders ? arrived[sequence[slot]] : slot);
+}
+
+void FieldOutput::require_suitable(const Mesh& mesh) const {
+  if (!is_raster_) return;
+  require_area(mesh);
+  Box box = chart_ ? Box() : mesh.box();
+  for (std::size_t i = 0; chart_ && i < mesh.points.size(); ++i)
+    box.include(chart_->unbroken.of(mesh.points[i]));
+  box = whole_box(comm_, box);
+  on_first_rank(comm_, [&] { const RasterGrid trial(box, cell_size_, chart_.has_value()); });
 }
 
 std::optional<FlatMesh> FieldOutput::start_sites(const MeshData& mesh, bool on_cells,

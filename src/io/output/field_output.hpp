@@ -14,11 +14,18 @@ namespace whittle {
 /// collective.
 class FieldOutput {
  public:
-  /// Checks that the file can be written.
-  FieldOutput(MPI_Comm comm, const std::string& path) : comm_(comm), sink_(make_sink(comm, path)) {}
+  /// Checks that the file can be written. A raster's cell size is in the file's coordinates.
+  FieldOutput(MPI_Comm comm, const std::string& path, std::optional<double> cell_size)
+      : comm_(comm),
+        sink_(make_sink(comm, path, cell_size)),
+        is_raster_(is_raster(path)),
+        cell_size_(cell_size) {}
 
   /// Meshes then lie on the globe, and are written in degrees. Points are given in degrees.
   void use_chart(const Chart& chart) { chart_ = chart; }
+
+  /// Refuses, before the work, a raster that could not be made of this mesh.
+  void require_suitable(const Mesh& mesh) const;
 
   /// For fields with a value at each owned vertex. The mesh must live until the last add().
   void begin_at_vertices(const Mesh& mesh, const FieldNames& names);
@@ -56,6 +63,8 @@ class FieldOutput {
   std::optional<Chart> chart_;
   Sites sites_;
   std::unique_ptr<Sink> sink_;
+  bool is_raster_;
+  std::optional<double> cell_size_;
   const Mesh* mesh_ = nullptr;  ///< If the values are at its vertices.
   std::int64_t orders_ = 0;
   std::optional<Route> route_;

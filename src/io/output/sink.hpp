@@ -31,10 +31,14 @@ class Sink {
 };
 
 /// By the extension. An unknown one, or a place that cannot be written, is an InputError.
-std::unique_ptr<Sink> make_sink(MPI_Comm comm, const std::string& path);
+std::unique_ptr<Sink> make_sink(MPI_Comm comm, const std::string& path,
+                                std::optional<double> cell_size);
 std::unique_ptr<Sink> make_xdmf_sink(MPI_Comm comm, const std::string& path);
 
-/// The files that an output makes.
+/// Whether an output is a raster for a GIS.
+bool is_raster(const std::string& path);
+
+/// The files that an output makes, whatever its fields.
 std::vector<std::string> files_of_output(const std::string& path);
 
 }  // namespace whittle

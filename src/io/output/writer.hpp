@@ -51,6 +51,7 @@ class Writer {
     OutputFile& file;
     const Sites& sites;
     FieldNames names;
+    std::optional<double> cell_size;  ///< Of a raster, in the sites' coordinates.
   };
 
   Writer() = default;
@@ -60,10 +61,15 @@ class Writer {
 
   virtual void add(const std::vector<double>& field) = 0;
   virtual void finish() = 0;
+
+  /// For files of its own, beside the task's.
+  virtual void commit() {}
 };
 
+std::unique_ptr<Writer> make_asc_writer(const Writer::Task& task);
 std::unique_ptr<Writer> make_csv_writer(const Writer::Task& task);
 std::unique_ptr<Writer> make_msh_writer(const Writer::Task& task);
+std::unique_ptr<Writer> make_netcdf_writer(const Writer::Task& task);
 std::unique_ptr<Writer> make_npy_writer(const Writer::Task& task);
 std::unique_ptr<Writer> make_png_writer(const Writer::Task& task);
 std::unique_ptr<Writer> make_vtu_writer(const Writer::Task& task);
