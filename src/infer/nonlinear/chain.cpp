@@ -138,7 +138,7 @@ struct Chain::State {
     if (laplace) {
       DenseMatrix deviation = candidate.field;
       add(-1, centre, deviation.all());
-      candidate.potential += laplace->log_density_ratio(deviation);
+      candidate.potential += log_density_ratio(*laplace, deviation);
     }
     return candidate;
   }

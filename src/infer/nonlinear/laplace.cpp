@@ -159,7 +159,8 @@ SharedState approximate(const Gaussian& prior, const Misfit& misfit,
 
 }  // namespace
 
-double Laplace::State::log_density_ratio(ConstColumns deviation) const {
+double log_density_ratio(const Laplace::State& state, ConstColumns deviation) {
+  const auto& [prior, mode, spectrum] = state;
   MPI_Comm comm = comm_of(prior.mean());
   const DenseMatrix coordinates = inner_products(comm, spectrum.vectors.loads, deviation);
   double ratio = inner_products(comm, mode.load, deviation)(0, 0);
