@@ -22,7 +22,7 @@ set(test_environment
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
   PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none
   OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OPENBLAS_NUM_THREADS=1
-  OMP_NUM_THREADS=1
+  OMP_NUM_THREADS=1 OMPI_MCA_btl=^tcp
   PYTHONDONTWRITEBYTECODE=1 WHITTLE=$<TARGET_FILE:whittle_program> MPIEXEC=${MPIEXEC_EXECUTABLE}
   PYTHON=${Python_EXECUTABLE})
 

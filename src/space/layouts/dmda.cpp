@@ -134,10 +134,18 @@ Point Lattice::period(int axis) const {
   // On a ring, the first point lies ahead of the last, and needs no image.
   if (dot(line[0] - line[3], last_step) > -1e-9 * dot(last_step, last_step)) return {};
 
+  const Point span = line[3] - line[0];
+  const Point result = span + 0.5 * (first_step + last_step);
   const double* lengths = nullptr;
   check(DMGetPeriodicity(dm_, nullptr, nullptr, &lengths));
-  if (lengths != nullptr && lengths[axis] > 0) return lengths[axis] * unit(line[3] - line[0]);
-  const Point result = line[3] - line[0] + 0.5 * (first_step + last_step);
+  if (lengths != nullptr) {
+    // A later PETSc's DMDASetUniformCoordinates() gives a period, which stays when the points move.
+    constexpr double sudden = 4;
+    const auto [shorter, longer] = std::minmax({norm(first_step), norm(last_step)});
+    const double closing_step = lengths[axis] - norm(span);
+    if (closing_step > shorter / sudden && closing_step < sudden * longer)
+      return lengths[axis] * unit(span);
+  }
   if (norm(first_step - last_step) > 1e-6 * norm(last_step)) {
     warn(comm_of(dm_),
          "the DMDA's coordinates do not say how long its period is, so it is taken as " +
