@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Whittle as the prior of a DOLFINx inverse problem: the source f of -laplace u = f, from noisy u.
 
+It writes source.png, with the truth, the MAP point, the posterior's deviation and samples.
 Run it on any number of ranks, with PYTHONPATH=build/python or after installing.
 """
 import numpy as np
@@ -11,6 +12,7 @@ from mpi4py import MPI
 from petsc4py import PETSc
 
 import whittle
+from posterior_picture import draw_posterior
 
 NOISE = 1e-4  # The standard deviation of the error in each measured value.
 
@@ -51,17 +53,22 @@ def main() -> None:
     def hessian_product(direction: PETSc.Vec, product: PETSc.Vec) -> None:
         prior.mass.mult(solve(solve(prior.mass * direction) / NOISE**2), product)
 
-    tao = PETSc.TAO().create(square.comm)
-    prior.set_up_map_estimate(tao, value_and_gradient, hessian_product)
-    tao.setTolerances(gttol=1e-8)
-    tao.solve(estimate.x.petsc_vec)
-    estimate.x.scatter_forward()
-
+    misfit = whittle.VecMisfit(value_and_gradient, hessian_product)
+    PETSc.Sys.Print(whittle.check_derivatives(prior, misfit))
+    posterior = whittle.laplace(prior, misfit)
+    posterior.copy_mean(estimate)
     error = (estimate.x.petsc_vec - truth.x.petsc_vec).norm() / truth.x.petsc_vec.norm()
-    PETSc.Sys.Print(f"after {tao.getIterationNumber()} Newton steps, the relative error of the "
+    PETSc.Sys.Print(f"the data inform {len(posterior.eigenvalues)} directions, found with "
+                    f"{posterior.hessian_products} Hessian products; the relative error of the "
                     f"source is {error:.3f}")
-    if tao.getConvergedReason() <= 0 or error > 0.25:
-        raise SystemExit("the source was not recovered")
+
+    # Only the picture needs whole arrays.
+    whole, mode, deviation = prior.sample(seed=1), posterior.mean, np.sqrt(posterior.variance())
+    figure = draw_posterior(prior.points, whole, mode, deviation, posterior.sample(3, seed=2))
+    if square.comm.rank == 0:
+        figure.savefig("source.png", dpi=80)
+    if error > 0.25 or np.mean(np.abs(mode - whole) < 2 * deviation) < 0.8:
+        raise SystemExit("the source was not recovered within its error bars")
 
 
 if __name__ == "__main__":

@@ -19,6 +19,17 @@ inline void expect(bool holds, const std::string& claim) {
   if (!holds) throw whittle::Error("expected that " + claim);
 }
 
+/// This rank's.
+inline std::vector<double> entries_of(Vec vector) {
+  PetscInt size = 0;
+  const double* data = nullptr;
+  require(VecGetLocalSize(vector, &size));
+  require(VecGetArrayRead(vector, &data));
+  std::vector<double> entries(data, data + size);
+  require(VecRestoreArrayRead(vector, &data));
+  return entries;
+}
+
 /// Evenly over the unit square.
 inline std::vector<std::array<double, 3>> sensor_grid(int across, int up) {
   std::vector<std::array<double, 3>> points;

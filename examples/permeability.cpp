@@ -1,248 +1,187 @@
-// A nonlinear inverse problem to copy from: the log-permeability m of a leaky aquifer, from
-// pressures p with -div(exp(m) grad p) + p = wells. TAO's Newton-CG finds the most probable m, with
-// the prior's precision as regulariser and its covariance as preconditioner.
-// Try: mpiexec -n 2 build/examples/example_permeability -cells 32 -tao_monitor
-#include <petscdmplex.h>
+// A nonlinear inverse problem to copy from: the log-permeability of an aquifer, from 36 measured
+// pressures. It checks the derivatives, finds the Laplace approximation, and runs two chains.
+// Try: mpiexec -n 2 build/examples/example_permeability -cells 32 -steps 2000 -o fields.csv
+// examples/permeability.py draws the fields.
 #include <whittle/whittle.hpp>
 
 #include <cmath>
+#include <random>
 #include <string>
 
+#include "aquifer.hpp"
 #include "example.hpp"
 
 namespace {
 
+using example::Aquifer;
 using example::require;
 using whittle::Handle;
 
-/// The forward model and its derivatives. Replace this with your own.
-class Aquifer {
+/// The negative log-likelihood of pressures with Gaussian noise, with a Gauss-Newton Hessian.
+class Pressures {
  public:
-  Aquifer(DM dm, const whittle::Prior& prior) : dm_(dm), mass_(prior.mass()) {
-    const Handle<Vec> wells = whittle::nodal_values(dm, [](const std::array<double, 3>& at) {
-      return 40 * std::sin(2 * M_PI * at[0]) * std::cos(M_PI * at[1]) + 20 * (at[1] - 0.5);
-    });
-    require(VecDuplicate(prior.mean(), load_.put()));
-    require(MatMult(mass_, wells, load_));
-    require(DMCreateMatrix(dm, matrix_.put()));
-    require(KSPCreate(PETSC_COMM_WORLD, solver_.put()));
-    require(KSPSetType(solver_, KSPPREONLY));
-    PC factor = nullptr;
-    require(KSPGetPC(solver_, &factor));
-    require(PCSetType(factor, PCCHOLESKY));
-    require(PCFactorSetMatSolverType(factor, MATSOLVERMUMPS));
-    require(KSPSetErrorIfNotConverged(solver_, PETSC_TRUE));
+  /// With made-up data.
+  Pressures(DM dm, Aquifer& aquifer, Vec truth)
+      : aquifer_(aquifer), sensors_(whittle::point_values(dm, example::sensor_grid(6, 6))) {
+    require(MatCreateVecs(sensors_, weights_.put(), data_.put()));
+    require(VecDuplicate(data_, residual_.put()));
+    require(MatMult(sensors_, aquifer.solve(truth), data_));
+    PetscInt first = 0;
+    PetscInt last = 0;
+    require(VecGetOwnershipRange(data_, &first, &last));
+    std::mt19937 bits(1);
+    std::normal_distribution<double> errors(0, noise);
+    for (PetscInt i = 0; i < last; ++i) {
+      const double error = errors(bits);
+      if (i >= first) require(VecSetValue(data_, i, error, ADD_VALUES));
+    }
+    require(VecAssemblyBegin(data_));
+    require(VecAssemblyEnd(data_));
   }
 
-  /// The pressure for a field, about which the derivatives are then taken.
-  Vec solve(Vec field) {
-    field_ = local(field);
-    require(MatZeroEntries(matrix_));
-    for_cells([&](PetscInt cell, const Element& stiffness) {
-      require(
-          DMPlexMatSetClosure(dm_, nullptr, nullptr, matrix_, cell, stiffness.data(), ADD_VALUES));
-    });
-    require(MatAssemblyBegin(matrix_, MAT_FINAL_ASSEMBLY));
-    require(MatAssemblyEnd(matrix_, MAT_FINAL_ASSEMBLY));
-    require(MatAXPY(matrix_, 1, mass_, SUBSET_NONZERO_PATTERN));
-    require(KSPSetOperators(solver_, matrix_, matrix_));
-    pressure_ = inverse(load_);
-    return pressure_;
-  }
-
-  /// The change of the pressure in a direction.
-  Handle<Vec> tangent(Vec direction) {
-    return inverse(assemble(direction, [](const Triple& change, const Triple& flux) {
-      const double mean = (change[0] + change[1] + change[2]) / 3;
-      return Triple{-mean * flux[0], -mean * flux[1], -mean * flux[2]};
-    }));
-  }
-
-  /// The transpose of that, by the adjoint equation.
-  Handle<Vec> adjoint(Vec weights) {
-    return assemble(inverse(weights), [](const Triple& multiplier, const Triple& flux) {
-      const double share =
-          -(multiplier[0] * flux[0] + multiplier[1] * flux[1] + multiplier[2] * flux[2]) / 3;
-      return Triple{share, share, share};
-    });
+  whittle::Misfit misfit() {
+    whittle::Misfit misfit;
+    misfit.value = [this](Vec field) { return value(field); };
+    misfit.value_and_gradient = [this](Vec field, Vec gradient) {
+      const double result = value(field);
+      pull_back_residual(gradient);
+      return result;
+    };
+    misfit.hessian_product = [this](Vec direction, Vec product) {
+      require(MatMult(sensors_, aquifer_.tangent(direction), residual_));
+      pull_back_residual(product);
+    };
+    return misfit;
   }
 
  private:
-  using Triple = std::array<double, 3>;
-  using Element = std::array<double, 9>;
+  static constexpr double noise = 0.01;
 
-  Handle<Vec> local(Vec global) const {
-    Handle<Vec> result;
-    require(DMCreateLocalVector(dm_, result.put()));
-    require(DMGlobalToLocal(dm_, global, INSERT_VALUES, result));
-    return result;
+  double value(Vec field) {
+    double length = 0;
+    require(MatMult(sensors_, aquifer_.solve(field), residual_));
+    require(VecAXPY(residual_, -1, data_));
+    require(VecNorm(residual_, NORM_2, &length));
+    return length * length / (2 * noise * noise);
   }
 
-  Triple corners(Vec local_vector, PetscInt cell) const {
-    Triple values{};
-    PetscInt size = 3;
-    double* data = values.data();
-    require(DMPlexVecGetClosure(dm_, nullptr, local_vector, cell, &size, &data));
-    return values;
+  void pull_back_residual(Vec result) {
+    require(MatMultTranspose(sensors_, residual_, weights_));
+    require(VecAXPBY(result, 1 / (noise * noise), 0, aquifer_.adjoint(weights_)));
   }
 
-  Handle<Vec> inverse(Vec right) const {
-    Handle<Vec> solution;
-    require(VecDuplicate(right, solution.put()));
-    require(KSPSolve(solver_, right, solution));
-    return solution;
-  }
-
-  /// Calls `work` with each cell's stiffness matrix, whose permeability is exp(the mean of m).
-  template <class Work>
-  void for_cells(const Work& work) const {
-    DM geometry = nullptr;
-    Vec coordinates = nullptr;
-    PetscInt cells = 0;
-    require(DMGetCoordinateDM(dm_, &geometry));
-    require(DMGetCoordinatesLocal(dm_, &coordinates));
-    require(DMPlexGetHeightStratum(dm_, 0, nullptr, &cells));
-    for (PetscInt cell = 0; cell < cells; ++cell) {
-      std::array<double, 6> at{};
-      PetscInt size = 6;
-      double* data = at.data();
-      require(DMPlexVecGetClosure(geometry, nullptr, coordinates, cell, &size, &data));
-      const Triple dx{at[4] - at[2], at[0] - at[4], at[2] - at[0]};
-      const Triple dy{at[5] - at[3], at[1] - at[5], at[3] - at[1]};
-      const Triple m = corners(field_, cell);
-      const double factor =
-          std::exp((m[0] + m[1] + m[2]) / 3) / (2 * std::abs(dx[0] * dy[1] - dx[1] * dy[0]));
-      Element stiffness{};
-      for (int i = 0; i < 9; ++i)
-        stiffness[i] = factor * (dx[i / 3] * dx[i % 3] + dy[i / 3] * dy[i % 3]);
-      work(cell, stiffness);
-    }
-  }
-
-  /// Sums `term` of a vector's corner values and each cell's stiffness times the pressure.
-  template <class Term>
-  Handle<Vec> assemble(Vec vector, const Term& term) const {
-    const Handle<Vec> values = local(vector);
-    const Handle<Vec> pressure = local(pressure_);
-    Handle<Vec> sums;
-    require(DMCreateLocalVector(dm_, sums.put()));
-    for_cells([&](PetscInt cell, const Element& stiffness) {
-      const Triple p = corners(pressure, cell);
-      Triple flux{};
-      for (int i = 0; i < 9; ++i) flux[i / 3] += stiffness[i] * p[i % 3];
-      require(DMPlexVecSetClosure(dm_, nullptr, sums, cell,
-                                  term(corners(values, cell), flux).data(), ADD_VALUES));
-    });
-    Handle<Vec> result;
-    require(DMCreateGlobalVector(dm_, result.put()));
-    require(DMLocalToGlobal(dm_, sums, ADD_VALUES, result));
-    return result;
-  }
-
-  DM dm_;
-  Mat mass_;
-  Handle<Vec> load_;
-  Handle<Vec> field_;
-  Handle<Vec> pressure_;
-  Handle<Mat> matrix_;
-  Handle<KSP> solver_;
+  Aquifer& aquifer_;
+  Handle<Mat> sensors_;
+  Handle<Vec> data_;
+  Handle<Vec> residual_;
+  Handle<Vec> weights_;
 };
 
-/// Along a sample, against a central difference.
-double gradient_error(const whittle::Prior& prior, const whittle::Misfit& misfit) {
-  constexpr double step = 1e-5;
-  const Handle<Vec> direction = prior.create_vector();
-  const Handle<Vec> field = prior.create_vector();
-  const Handle<Vec> gradient = prior.create_vector();
-  prior.sample(1, 0, direction);
-  const auto value_at = [&](double distance) {
-    require(VecWAXPY(field, distance, direction, prior.mean()));
-    return misfit.value_and_gradient(field, gradient);
-  };
-  const double difference = (value_at(step) - value_at(-step)) / (2 * step);
-  value_at(0);
-  double slope = 0;
-  require(VecDot(gradient, direction, &slope));
-  return std::abs(difference / slope - 1);
+void print(const std::string& name, double value) {
+  require(PetscPrintf(PETSC_COMM_WORLD, "%s: %.4g\n", name.c_str(), value));
 }
 
-struct Effort {
-  PetscInt newton_steps;
-  double cg_per_step;
-};
+/// The truth, the MAP point, the standard deviation and three samples, with a row for each vertex.
+void write_fields(const char* path, DM dm, Vec truth, const whittle::Gaussian& posterior) {
+  std::vector<std::vector<double>> columns{example::entries_of(truth),
+                                           example::entries_of(posterior.mean())};
+  const Handle<Vec> field = posterior.create_vector();
+  require(MatGetDiagonal(posterior.covariance(), field));
+  require(VecSqrtAbs(field));
+  columns.push_back(example::entries_of(field));
+  for (int index = 0; index < 3; ++index) {
+    posterior.sample(/*seed=*/1, index, field);
+    columns.push_back(example::entries_of(field));
+  }
 
-Effort estimate(PetscInt cells) {
-  constexpr double noise = 0.01;
-  const Handle<DM> dm = whittle::load_mesh(PETSC_COMM_WORLD, "square:" + std::to_string(cells));
-  const whittle::Prior prior(dm, {/*sigma=*/1, /*range=*/0.5});
-  const Handle<Mat> sensors = whittle::point_values(dm, example::sensor_grid(6, 6));
-  Aquifer aquifer(dm, prior);
+  FILE* file = nullptr;
+  require(PetscFOpen(PETSC_COMM_WORLD, path, "w", &file));
+  require(PetscFPrintf(PETSC_COMM_WORLD, file, "x,y,truth,map,sd,sample_0,sample_1,sample_2\n"));
+  const auto points = whittle::Space(dm).points();
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    std::string row = std::to_string(points[i][0]) + "," + std::to_string(points[i][1]);
+    for (const std::vector<double>& column : columns) row += "," + std::to_string(column[i]);
+    require(PetscSynchronizedFPrintf(PETSC_COMM_WORLD, file, "%s\n", row.c_str()));
+  }
+  require(PetscSynchronizedFlush(PETSC_COMM_WORLD, file));
+  require(PetscFClose(PETSC_COMM_WORLD, file));
+}
 
-  const Handle<Vec> truth = whittle::nodal_values(dm, [](const std::array<double, 3>& at) {
-    return std::sin(4 * at[0] + 1) * std::cos(5 * at[1]);
-  });
-  Handle<Vec> data;
-  Handle<Vec> residual;
-  require(MatCreateVecs(sensors, nullptr, data.put()));
-  require(VecDuplicate(data, residual.put()));
-  require(MatMult(sensors, aquifer.solve(truth), data));
-
-  const Handle<Vec> weights = prior.create_vector();
-  const auto pull_back = [&](Vec result) {
-    require(MatMultTranspose(sensors, residual, weights));
-    require(VecAXPBY(result, 1 / (noise * noise), 0, aquifer.adjoint(weights)));
+/// With the option -NAME_step, the step size is not tuned.
+whittle::ChainOptions chain_options(const std::string& name, PetscInt burn_in, Vec start,
+                                    const Aquifer& aquifer) {
+  whittle::ChainOptions options;
+  options.burn_in = burn_in;
+  options.start = start;
+  options.quantities = [&aquifer](Vec /*field*/) {
+    double highest = 0;
+    require(VecMax(aquifer.pressure(), nullptr, &highest));
+    return std::vector{highest};
   };
-  whittle::Misfit misfit;
-  misfit.value_and_gradient = [&](Vec field, Vec gradient) {
-    double length = 0;
-    require(MatMult(sensors, aquifer.solve(field), residual));
-    require(VecAXPY(residual, -1, data));
-    require(VecNorm(residual, NORM_2, &length));
-    pull_back(gradient);
-    return length * length / (2 * noise * noise);
-  };
-  misfit.hessian_product = [&](Vec direction, Vec product) {
-    require(MatMult(sensors, aquifer.tangent(direction), residual));
-    pull_back(product);
-  };
-  const double error = gradient_error(prior, misfit);
+  PetscInt seed = 0;
+  require(PetscOptionsGetInt(nullptr, nullptr, "-seed", &seed, nullptr));
+  options.seed = seed;
+  double step = 0;
+  require(PetscOptionsGetReal(nullptr, nullptr, ("-" + name + "_step").c_str(), &step, nullptr));
+  if (step > 0) options.step_size = step;
+  return options;
+}
 
-  // Whittle's part is the one call.
-  const Handle<Vec> field = prior.create_vector();
-  Handle<Tao> tao;
-  require(TaoCreate(PETSC_COMM_WORLD, tao.put()));
-  require(TaoSetSolution(tao, field));
-  whittle::set_up_map_estimate(tao, prior, misfit);
-  require(TaoSetTolerances(tao, 1e-3, 0, 0));
-  require(TaoSetFromOptions(tao));
-  require(TaoSolve(tao));
-
-  PetscInt newton = 0;
-  PetscInt cg = 0;
-  double objective = 0;
-  TaoConvergedReason reason = TAO_CONTINUE_ITERATING;
-  require(TaoGetSolutionStatus(tao, &newton, &objective, nullptr, nullptr, nullptr, &reason));
-  require(TaoGetLinearSolveIterations(tao, &cg));
-  require(PetscPrintf(PETSC_COMM_WORLD, "| %d² | %.0e | %d | %d | %.3f |\n",
-                      static_cast<int>(cells), error, static_cast<int>(newton),
-                      static_cast<int>(cg), objective));
-  example::expect(error < 1e-6, "the gradient agrees with differences");
-  example::expect(reason > 0, "TAO converges");
-  return {newton, static_cast<double>(cg) / newton};
+void run_chain(const std::string& name, whittle::Chain chain, PetscInt steps) {
+  chain.run(steps);
+  print(name + "_step_size", chain.step_size());
+  print(name + "_acceptance_rate", chain.acceptance_rate());
+  print(name + "_highest_pressure", chain.quantities()[0].mean());
+  print(name + "_effective_samples", chain.quantities()[0].effective_sample_size());
+  example::expect(chain.acceptance_rate() > 0.05, "the chain moves");
 }
 
 void run() {
-  PetscInt cells = 12;
+  PetscInt cells = 16;
+  PetscInt steps = 100;
+  PetscInt burn_in = 150;
+  std::array<char, PETSC_MAX_PATH_LEN> path{};
   require(PetscOptionsGetInt(nullptr, nullptr, "-cells", &cells, nullptr));
-  require(PetscPrintf(PETSC_COMM_WORLD, "| cells | gradient error | Newton | CG | objective |\n"));
-  const Effort coarsest = estimate(cells);
-  for (const int factor : {2, 4, 8}) {
-    const Effort finer = estimate(factor * cells);
-    // The fifth step ends close to the tolerance, so rounding decides whether a sixth follows.
-    example::expect(finer.newton_steps <= coarsest.newton_steps + 1 &&
-                        finer.cg_per_step < 1.3 * coarsest.cg_per_step,
-                    "refinement does not add iterations");
-  }
+  require(PetscOptionsGetInt(nullptr, nullptr, "-steps", &steps, nullptr));
+  require(PetscOptionsGetInt(nullptr, nullptr, "-burn_in", &burn_in, nullptr));
+  require(PetscOptionsGetString(nullptr, nullptr, "-o", path.data(), path.size(), nullptr));
+
+  const Handle<DM> dm = whittle::load_mesh(PETSC_COMM_WORLD, "square:" + std::to_string(cells));
+  const whittle::Prior prior(dm, {/*sigma=*/1, /*range=*/0.5});
+  const Handle<Vec> truth = whittle::nodal_values(dm, [](const std::array<double, 3>& at) {
+    return std::sin(4 * at[0] + 1) * std::cos(5 * at[1]);
+  });
+  Aquifer aquifer(dm, prior.mass());
+  Pressures pressures(dm, aquifer, truth);
+  const whittle::Misfit misfit = pressures.misfit();
+
+  const whittle::DerivativeCheck check = whittle::check_derivatives(prior, misfit);
+  require(PetscPrintf(PETSC_COMM_WORLD, "%s\n", check.text.c_str()));
+  example::expect(check.gradient == whittle::DerivativeCheck::Verdict::right &&
+                      check.hessian == whittle::DerivativeCheck::Verdict::approximate,
+                  "the gradient is right, and the Hessian is a Gauss-Newton one");
+
+  whittle::LaplaceOptions options;
+  options.map.tolerance = 1e-3;
+  const whittle::Laplace posterior(prior, misfit, options);
+  print("newton_steps", posterior.map_estimate().newton_steps);
+  print("newton_products", posterior.map_estimate().hessian_products);
+  print("rank", posterior.eigenvalues().size());
+  print("eigenpair_products", posterior.hessian_products());
+  print("information_gain", posterior.information_gain());
+  example::expect(posterior.eigenvalues().size() <= 36 && posterior.hessian_products() < 45,
+                  "there is at most an eigenpair for each sensor, at about one product each");
+  if (path[0] != 0) write_fields(path.data(), dm, truth, posterior);
+  if (steps == 0) return;
+
+  run_chain("gpcn",
+            whittle::Chain::generalised_pcn(
+                posterior, misfit, chain_options("gpcn", burn_in, posterior.mean(), aquifer)),
+            steps);
+  run_chain(
+      "pcn",
+      whittle::Chain::pcn(prior, misfit, chain_options("pcn", burn_in, posterior.mean(), aquifer)),
+      steps);
 }
 
 }  // namespace

@@ -14,7 +14,7 @@ from support import PROGRAM, ROOT, run
 
 @pytest.mark.parametrize("script, pictures", [("daon_stadler", 6), ("villa_oleary_roseberry", 3),
                                               ("antil_saibaba", 2), ("compare_boundaries", 2),
-                                              ("inverse_problems", 3)])
+                                              ("inverse_problems", 3), ("permeability", 1)])
 def test_an_example_draws_its_figures(script, pictures):
     subprocess.run([sys.executable, ROOT / "examples" / f"{script}.py", "--small"], check=True)
     paths = list(Path().glob("*.png"))

@@ -138,6 +138,27 @@ TEST_CASE("Chains reproduce a skewed posterior with a forbidden region", "[infer
   CHECK(chain.failures() > 200);
 }
 
+TEST_CASE("Refinement changes neither the work nor the acceptance rate", "[infer]") {
+  const auto figures_on = [](const std::string& mesh) {
+    const Space space(built_in(mesh));
+    const Prior prior(space, {1, 0.4});
+    const Dense map = dense_of(space.point_values({{0.1, 0, 0}, {0.5, 0, 0}, {0.8, 0, 0}}));
+    const Misfit misfit = poisson_model(map, {0, 20, 2}, 2).misfit();
+    const Laplace laplace(prior, misfit);
+    Chain plain = Chain::pcn(prior, misfit, {0, 50, 0.3});
+    Chain generalised = Chain::generalised_pcn(laplace, misfit, {0, 50, 1});
+    plain.run(1000);
+    generalised.run(1000);
+    return std::tuple{laplace.map_estimate().hessian_products + laplace.hessian_products(),
+                      plain.acceptance_rate(), generalised.acceptance_rate()};
+  };
+  const auto [products, plain, generalised] = figures_on("interval:30");
+  const auto [fine_products, fine_plain, fine_generalised] = figures_on("interval:480");
+  CHECK(fine_products <= products + 3);
+  CHECK(fine_plain == Approx(plain).margin(0.07));
+  CHECK(fine_generalised == Approx(generalised).margin(0.07));
+}
+
 TEST_CASE("A chain repeats on any number of ranks, and can be continued", "[infer]") {
   struct Problem {
     explicit Problem(MPI_Comm comm) : space(box_mesh(2, true, 6, comm)) {

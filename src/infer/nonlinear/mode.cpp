@@ -146,8 +146,8 @@ Mode find_mode(InverseProblem& problem, const MapOptions& options) {
       continue;
     } else {
       obstacle =
-          "no step against the gradient lowers the objective, so the gradient may be wrong "
-          "(run check_derivatives), or the model fails nearby";
+          "no step lowers the objective, so the gradient may be wrong or noisy (run "
+          "check_derivatives), or the model fails nearby";
       iterate.evaluate(problem);
     }
     const std::string message = "the search for the MAP point stopped about " +
