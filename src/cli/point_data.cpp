@@ -23,12 +23,36 @@ bool z_is_optional(Run& run) {
   return !run.geographic() && run.space().dimension() == 2 && run.space().space_dimension() == 3;
 }
 
-DataRequest request_for_points(Run& run, const std::string& path, const PointOptions& options) {
-  DataRequest request{path, run.coordinate_count(), options.coordinates};
+/// It has no dimension yet.
+DataRequest request_for(const Run& run, const std::string& path, const PointOptions& options) {
+  DataRequest request{path, 0, options.coordinates};
   request.missing = options.missing;
-  request.z_is_optional = z_is_optional(run);
   request.geographic = run.geographic();
   return request;
+}
+
+void ask_for_points(Run& run, DataRequest& request) {
+  request.dimension = run.coordinate_count();
+  request.z_is_optional = z_is_optional(run);
+}
+
+/// Collective. Makes the mesh of -mesh auto, around the data if there are any, and -predict.
+void survey(Run& run, std::optional<DataRequest> data, const PointOptions& options) {
+  if (!run.needs_survey()) return;
+  const auto targets = Options(run.comm(), "", "").text("predict", "FILE", "");
+  run.mesh_around([&] {
+    Survey found;
+    if (data) found.points = read_points(*data);
+    found.measured = found.points.size();
+    found.dimension = data ? data->dimension : 0;
+    if (!targets) return found;
+    DataRequest request = request_for(run, *targets, options);
+    request.dimension = found.dimension;
+    const std::vector<Point> more = read_points(request);
+    found.points.insert(found.points.end(), more.begin(), more.end());
+    found.dimension = request.dimension;
+    return found;
+  });
 }
 
 std::vector<Point> all_on_globe(std::vector<Point> points) {
@@ -118,12 +142,15 @@ std::optional<double> DataOptions::level() const {
 Measurements DataOptions::read(Run& run, bool at_points) const {
   if (!path) throw InputError("the measurements are missing; add -data FILE");
   run.protect(*path);
-  DataRequest request{*path};
-  if (at_points) request = request_for_points(run, *path, points);
+  DataRequest request = at_points ? request_for(run, *path, points) : DataRequest{*path};
   request.has_value = true;
   request.value = value;
   request.noise = level() ? std::nullopt : noise;
   request.missing = points.missing;
+  if (at_points) {
+    survey(run, request, points);
+    ask_for_points(run, request);
+  }
   return read_measurements(run.comm(), request);
 }
 
@@ -157,8 +184,10 @@ std::optional<PointData> read_targets(Run& run, const std::optional<std::string>
   if (is_raster(run.output_path().value_or("")))
     throw InputError("a raster covers the mesh; leave out -predict, or write .csv");
   run.protect(*path);
+  survey(run, std::nullopt, options);
   const Space& domain = run.domain();
-  const DataRequest request = request_for_points(run, *path, options);
+  DataRequest request = request_for(run, *path, options);
+  ask_for_points(run, request);
   PointData targets(domain, read_measurements(run.comm(), request), *path, options.drop_outside);
   fill_heights(domain, targets);
   return targets;

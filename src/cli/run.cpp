@@ -32,9 +32,10 @@ void require_apart(const std::string& path, const std::vector<std::string>& outp
 
 Run::Run(std::string command, Options& general)
     : command_(std::move(command)),
-      mesh_name_(general.text("mesh", "MESH",
-                              "a .msh, .xdmf, .vtu, .xml or .exo file, interval:N, square:N, "
-                              "parallelogram:N, cube:N or globe:N")),
+      mesh_name_(
+          general.text("mesh", "MESH",
+                       "a .msh, .xdmf, .vtu, .xml or .exo file, interval:N, square:N, "
+                       "parallelogram:N, cube:N, globe:N, or auto[:SIZE] around the points")),
       refinements_(static_cast<int>(
           general.integer("dm_refine", 0, 30, "split every cell this many times").value_or(0))),
       merge_vertices_(
@@ -136,22 +137,58 @@ GeographicMesh Run::geographic_mesh(bool with_labels) const {
                       "the mesh of the -dm_plex options");
 }
 
+Handle<DM> Run::distributed(const MeshData& whole, Chart chart) {
+  if (geographic()) {
+    broadcast(comm_, chart);
+    chart_ = chart;
+    if (output_) output_->use_chart(chart);
+  }
+  // Labels of cells need no faces, which are slow to make.
+  const auto is_on_facets = [&](const Group& group) { return group.dimension < whole.dimension; };
+  const bool needs_faces =
+      any_rank(comm_, std::any_of(whole.groups.begin(), whole.groups.end(), is_on_facets));
+  return build_plex(comm_, partition_mesh(comm_, whole), {0, needs_faces});
+}
+
 Handle<DM> Run::load_on_globe() {
   GeographicMesh mesh;
   on_first_rank(comm_, [&] { mesh = geographic_mesh(parameters_.uses_labels()); });
-  broadcast(comm_, mesh.chart);
-  chart_ = mesh.chart;
-  if (output_) output_->use_chart(*chart_);
-  return build_plex(comm_, partition_mesh(comm_, mesh.whole), {0, parameters_.uses_labels()});
+  return distributed(mesh.whole, mesh.chart);
+}
+
+void Run::open_output() {
+  if (output_path_) output_.emplace(comm_, *output_path_, raster_cell_size());
+}
+
+bool Run::needs_survey() const {
+  return mesh_name_ && names_auto_mesh(*mesh_name_) && dm_.get() == nullptr && !space_;
+}
+
+void Run::mesh_around(const std::function<Survey()>& survey) {
+  open_output();
+  const Phase phase("mesh");
+  AutoMesh mesh;
+  on_first_rank(comm_, [&] {
+    mesh = make_auto_mesh(*mesh_name_, survey(), parameters_, geographic(), refinements_);
+  });
+  parameters_.inner = any_rank(comm_, !mesh.made.whole.groups.empty()) ? MeshAround::domain : "";
+  dm_ = distributed(mesh.made.whole, mesh.chart);
+  broadcast(comm_, mesh.made.cell_size);
+  report("size", mesh.made.cell_size);
 }
 
 DM Run::dm() {
   if (dm_.get() != nullptr) return dm_;
-  if (output_path_) output_.emplace(comm_, *output_path_, raster_cell_size());
+  if (needs_survey()) {
+    throw InputError(
+        "-mesh auto is made around points, so it is for fit, condition, and sample with -predict");
+  }
+  open_output();
   const Phase phase("mesh");
   if (!mesh_name_) {
     if (!has_option_starting("dm_plex_"))
-      throw InputError("no mesh is given; add -mesh FILE.msh, or try -mesh square:64");
+      throw InputError(
+          "no mesh is given; add -mesh FILE.msh, or try -mesh square:64, or -mesh auto for data");
     if (const auto file = Options(comm_, "dm_plex_", "").text("filename", "FILE", ""))
       protect(*file);
   }
@@ -191,7 +228,7 @@ int Run::coordinate_count() {
 }
 
 Point Run::coordinates_of(const Point& point) const {
-  return chart_ ? chart_->given.of(point) : point;
+  return chart_ ? chart_->unbroken.of(point) : point;
 }
 
 void Run::read_output_mesh() {

@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "cli/auto_mesh.hpp"
 #include "cli/report.hpp"
 #include "io/data_file.hpp"
 #include "io/output/field_output.hpp"
@@ -33,6 +34,12 @@ class Run {
   std::optional<Element>& element() { return element_; }
   void expect_samples(std::int64_t count);
 
+  /// Whether the mesh is to be made around points, and has not been.
+  bool needs_survey() const;
+
+  /// Makes that mesh, for the parameters as they are now. `survey` runs on the first rank.
+  void mesh_around(const std::function<Survey()>& survey);
+
   /// Each is made when it is first asked for.
   DM dm();
   const Space& space();
@@ -58,7 +65,7 @@ class Run {
   /// How many coordinates the user's points have.
   int coordinate_count();
 
-  /// A point of the mesh in the user's coordinates.
+  /// A point of the mesh in the user's coordinates. Longitudes do not jump within a region.
   Point coordinates_of(const Point& point) const;
 
   void begin_fields(const FieldNames& names);
@@ -82,7 +89,11 @@ class Run {
   std::optional<double> raster_cell_size() const;
   void follow_fit(const std::string& path);
   GeographicMesh geographic_mesh(bool with_labels) const;
+  void open_output();
   Handle<DM> load_on_globe();
+
+  /// From the first rank's mesh, and its chart if that is on the globe.
+  Handle<DM> distributed(const MeshData& whole, Chart chart);
   void read_output_mesh();
 
   MPI_Comm comm_ = PETSC_COMM_WORLD;

@@ -149,6 +149,29 @@ Selection plain_columns(const Table& table, int dimension, bool has_value, bool 
   return columns;
 }
 
+Selection chosen_coordinates(const Table& table, const DataRequest& request) {
+  return request.coordinates
+             ? named_columns(table, request.dimension, *request.coordinates)
+             : plain_columns(table, request.dimension, request.has_value, request.geographic);
+}
+
+int dimension_of(const Table& table, const DataRequest& request) {
+  if (request.geographic) return 2;
+  if (request.coordinates)
+    return std::min(static_cast<int>(split(*request.coordinates, ',').size()), 3);
+  const auto spare = static_cast<int>(table.columns.size()) - (request.has_value ? 1 : 0) -
+                     (request.noise ? 1 : 0);
+  if (spare < 3 || !table.has_header()) return std::clamp(spare, 1, 3);
+  const auto z =
+      std::find_if(table.columns.begin(), table.columns.end(),
+                   [](const Table::Column& column) { return names_axis(column.name, 2); });
+  if (z == table.columns.end() || (request.value && &table.column(*request.value) == &*z)) return 2;
+  if (!request.has_value) return 3;
+  throw InputError(
+      "it is unclear whether the column " + quote(z->name) + " of " + quote_path(table.path) +
+      " is a third coordinate; name two or three with -coordinates. It has " + table.listed());
+}
+
 }  // namespace
 
 const Table::Column* column_of_degrees(const Table& table, int axis) {
@@ -162,10 +185,7 @@ const Table::Column* column_of_degrees(const Table& table, int axis) {
 }
 
 Selection coordinate_columns(const Table& table, const DataRequest& request) {
-  Selection columns =
-      request.coordinates
-          ? named_columns(table, request.dimension, *request.coordinates)
-          : plain_columns(table, request.dimension, request.has_value, request.geographic);
+  Selection columns = chosen_coordinates(table, request);
   if (request.dimension < 2) return columns;
   const auto name_degrees = [&](int longitude, int latitude) {
     return names_degrees(columns[longitude]->name, 0) && names_degrees(columns[latitude]->name, 1);
@@ -180,6 +200,30 @@ Selection coordinate_columns(const Table& table, const DataRequest& request) {
                               "-geographic for distances on the globe, in km");
   }
   return columns;
+}
+
+std::vector<Point> read_points(DataRequest& request) {
+  DataRequest least = request;
+  least.dimension = request.dimension > 0 ? request.dimension : 2;
+  const Table table = read_table(request.path, {width_needed(least), request.missing});
+  if (request.dimension == 0) request.dimension = dimension_of(table, request);
+  std::vector<Point> rows(table.rows());
+  int axis = 0;
+  for (const Table::Column* column : chosen_coordinates(table, request)) {
+    const std::vector<double>& values = table.numbers(*column, true);
+    for (std::size_t row = 0; row < rows.size(); ++row) rows[row][axis] = values[row];
+    ++axis;
+  }
+  std::vector<Point> points;
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    if (std::isnan(norm(rows[row]))) continue;
+    if (request.geographic && !are_degrees(rows[row]))
+      refuse_degrees(rows[row],
+                     quote_path(table.path) + ", line " + std::to_string(table.lines[row]));
+    points.push_back(rows[row]);
+  }
+  if (points.empty()) throw InputError(quote_path(table.path) + " has no complete row");
+  return points;
 }
 
 void warn_of_skipped(const std::string& path, const std::vector<std::size_t>& lines) {

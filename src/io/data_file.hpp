@@ -41,6 +41,10 @@ struct Measurements {
 /// Collective; the result is on every rank. Rows with a missing entry are skipped with a warning.
 Measurements read_measurements(MPI_Comm comm, const DataRequest& request);
 
+/// On one rank, for want of a mesh. The points in a table, with no warning about them. A request
+/// without a dimension is given the table's own.
+std::vector<Point> read_points(DataRequest& request);
+
 /// Those that the request names, or else those whose names or places make it plain. A longitude and
 /// a latitude get a warning, unless they are asked for.
 std::vector<const Table::Column*> coordinate_columns(const Table& table,

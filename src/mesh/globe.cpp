@@ -153,9 +153,10 @@ MeshData globe_mesh(PetscInt divisions) {
   return mesh;
 }
 
-double globe_divisions(double size) {
+PetscInt globe_divisions(double size) {
   const double face = 4 * pi * earth_radius * earth_radius / 20;
-  return std::ceil(std::sqrt(4 * face / std::sqrt(3.0)) / size);
+  return static_cast<PetscInt>(
+      std::min(std::ceil(std::sqrt(4 * face / std::sqrt(3.0)) / size), 1e9));
 }
 
 }  // namespace whittle

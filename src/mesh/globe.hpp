@@ -87,6 +87,6 @@ class Stereographic {
 MeshData globe_mesh(PetscInt divisions);
 
 /// The divisions that give edges of about this length.
-double globe_divisions(double size);
+PetscInt globe_divisions(double size);
 
 }  // namespace whittle

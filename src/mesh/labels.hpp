@@ -11,7 +11,8 @@
 
 namespace whittle {
 
-/// Collective. Labels an interpolated DMPlex with the groups of the piece it was made from.
+/// Collective. Labels a DMPlex with the groups of the piece it was made from. For groups of facets
+/// it must be interpolated.
 void add_labels(DM dm, const MeshData& piece);
 
 /// On one rank, the DM's numbered sets, without members. One has the name of a label just like it.

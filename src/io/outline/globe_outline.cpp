@@ -239,9 +239,7 @@ double GlobeOutline::area(const PlaneRegion& region) const {
 }
 
 GeographicMesh GlobeOutline::mesh(const PlaneRegion& region, double size, int refinements) const {
-  if (is_whole_globe())
-    return charted(globe_mesh(static_cast<PetscInt>(globe_divisions(size))), refinements,
-                   longitudes_);
+  if (is_whole_globe()) return charted(globe_mesh(globe_divisions(size)), refinements, longitudes_);
   return charted(mesh_region(region, size, *projection_), refinements, longitudes_);
 }
 
