@@ -86,8 +86,9 @@ def test_the_matrices_are_those_of_dolfinxs_assembly(whittle, PETSc):
             covariance = sandwich(dense(assembled(space, ALPHA, GAMMA, BETA)), mass)
             assert difference(dense(prior.mass), mass) < 1e-8, (cell, degree)
             assert difference(prior.apply_covariance(np.eye(len(mass))), covariance) < 1e-8
-            field = function_of(space, lambda x: np.sin(9 * x[0]) + x[1]).x.petsc_vec
-            product = fem.Function(space).x.petsc_vec
+            # DOLFINx destroys a Vec with its Function.
+            functions = function_of(space, lambda x: np.sin(9 * x[0]) + x[1]), fem.Function(space)
+            field, product = (function.x.petsc_vec for function in functions)
             prior.precision.mult(field, product)
             expected = np.linalg.solve(covariance, gathered(field))
             assert difference(gathered(product), expected) < 1e-8
