@@ -195,6 +195,13 @@ def test_an_outline_is_filled_evenly(name):
     assert report()["measure"] == pytest.approx(area, rel=5e-3)
 
 
+def test_a_doubtful_outline_is_not_passed_over():
+    save("o.csv", [(-100, 0), (100, 0), (100, 10), (-100, 10)])
+    assert "short way" in run("mesh -geographic -outline o.csv -size 500").stderr
+    save("o.csv", [(0, 0), (10, 10), (10, 0), (0, 10)])
+    refused("mesh -geographic -outline o.csv -size 400", "crosses itself", "lines 2 and 4")
+
+
 def test_a_picture_across_the_date_line_is_in_one_piece():
     points, cells = box(-5, -4, 5, 4, 10)
     pictures = []

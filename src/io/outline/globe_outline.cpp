@@ -30,6 +30,20 @@ Ring unwrapped(Ring ring) {
   return result;
 }
 
+/// The ends of a side that is taken the short way, though it could be meant to go the long way.
+std::optional<std::string> doubtful_side(const Polygons& polygons) {
+  for (const Polygon& polygon : polygons) {
+    for (const Ring& ring : polygon) {
+      for (std::size_t i = 0; i < ring.size(); ++i) {
+        const Corner& next = ring[(i + 1) % ring.size()];
+        const double span = std::abs(next.point[0] - ring[i].point[0]);
+        if (span >= 180 && span < 360 - same_angle) return ring[i].place() + " to " + next.place();
+      }
+    }
+  }
+  return std::nullopt;
+}
+
 /// Whether an unwrapped ring encloses the point, by its crossings on the way to the north pole.
 bool encloses(const Ring& ring, const Point& degrees) {
   bool is_inside = false;
@@ -104,8 +118,11 @@ Ring divided(const Ring& ring, double size) {
     const auto [south, north] = std::minmax(from[1], ring[i].point[1]);
     const double widest = std::cos(radians_per_degree * std::clamp(0.0, south, north));
     const double length = km_per_degree * std::hypot(widest * along[0], along[1]);
-    const double steps =
+    double steps =
         std::max(1.0, std::ceil(std::max(length / size, norm(along) / most_degrees) - 1e-6));
+    // With a corner in their middles, the diagonals of a box would seem to touch and not to cross.
+    if (std::min(std::abs(along[0]), std::abs(along[1])) > same_angle)
+      steps += 1 - std::fmod(steps, 2);
     for (std::int64_t step = 0; step < std::llround(steps); ++step)
       result.push_back({from + static_cast<double>(step) / steps * along, ring[i - 1].line});
   }
@@ -172,7 +189,9 @@ bool has_no_boundary(const Polygons& polygons) {
 GlobeOutline::GlobeOutline(Polygons polygons, const std::string& source)
     : polygons_(std::move(polygons)) {
   const Box given = bounding_box(polygons_);
+  if (given.diagonal() < same_angle) throw InputError(source + " encloses no area");
   longitudes_ = Longitudes::holding(given.low[0], given.high[0]);
+  const std::optional<std::string> doubtful = doubtful_side(polygons_);
   for (Polygon& polygon : polygons_) {
     for (Ring& ring : polygon) {
       for (const Corner& corner : ring) {
@@ -182,6 +201,10 @@ GlobeOutline::GlobeOutline(Polygons polygons, const std::string& source)
       }
       ring = unwrapped(std::move(ring));
     }
+  }
+  if (doubtful) {
+    notify(PETSC_COMM_SELF, "the side of " + source + " from " + *doubtful +
+                                " goes the short way round; for the long way, add a corner to it");
   }
   share_corners(polygons_);
 

@@ -1,5 +1,7 @@
 #include "io/output/raster_grid.hpp"
 
+#include <tuple>
+
 #include "petsc/memory.hpp"
 #include "support/text.hpp"
 
