@@ -11,7 +11,32 @@
 
 namespace whittle {
 
-/// values = map field + noise. The values and the noise are given whole, alike on every rank.
+/// A quantity on which the mean depends linearly, with a coefficient that is to be estimated.
+struct Covariate {
+  std::string name;
+  std::vector<double> values = {};  ///< One for each row of a map, alike on every rank.
+
+  /// Its values at the unknowns, if they are known. Without them, a Posterior's field leaves this
+  /// covariate's term out, and only a Prediction has it.
+  Vec field = nullptr;
+};
+
+/// The estimate for a covariate, or for the "constant".
+struct Coefficient {
+  std::string name;
+  double value = 0;
+  double standard_error = 0;
+};
+
+/// How conditioning is computed. See docs/inference.md.
+enum class Route {
+  automatic,   ///< By the problem alone. Up to 2,000 observations take the covariance route.
+  covariance,  ///< A dense matrix over the observations, for any Gaussian and any map.
+  precision,   ///< Sparse factors over the unknowns, for a Prior and values at points.
+};
+
+/// values = map field + the covariates' terms + noise. The values and the noise are given whole,
+/// alike on every rank.
 struct Observations {
   /// Any Mat with MatMult and MatMultTranspose, whose columns are shared as the field is.
   Mat map = nullptr;
@@ -24,6 +49,14 @@ struct Observations {
   /// takes a map from point_values() that has not been changed, and a Prior on a mesh or one of its
   /// posteriors. Without it, a Posterior has no such variance in its predictions either.
   bool within_cell = true;
+
+  std::vector<Covariate> covariates = {};
+
+  /// Whether it is the natural logarithms of the values that follow the model. The field, the noise
+  /// and the coefficients are then the logarithm's; see lognormal_moments().
+  bool lognormal = false;
+
+  Route route = Route::automatic;
 };
 
 /// Collective. The map to a field's values at points, which are given alike on every rank.

@@ -14,28 +14,27 @@ enum class MeanModel {
   plus_constant,  ///< The prior's mean plus an unknown constant, whose uncertainty is included.
 };
 
-/// A Gaussian conditioned on linear observations, exactly. For m observations it takes m products
-/// with the prior's covariance, m more for the variance, and 8 m^2 bytes on each rank.
+/// A Gaussian conditioned on linear observations. The uncertainty of the covariates' coefficients
+/// is included. By the covariance route, m observations take m products with the prior's
+/// covariance, m more for the variance, and 8 m^2 bytes on each rank. The precision route takes a
+/// sparse factor on the first rank, whatever m is.
 class WHITTLE_API Posterior : public Gaussian {
  public:
   /// Collective. The posterior keeps what it needs of its arguments.
   Posterior(const Gaussian& prior, const Observations& observations,
             MeanModel mean = MeanModel::known);
 
-  /// Of the observations under the prior, with the estimated constant.
-  double log_likelihood() const { return log_likelihood_; }
+  /// Of the observed values under the prior, with the estimated coefficients.
+  double log_likelihood() const;
 
   /// The estimate of the unknown constant; 0 if the mean is known.
-  double constant() const { return constant_; }
+  double constant() const;
 
- private:
-  struct Conditioned;
-  explicit Posterior(const Conditioned& conditioned);
-  static Conditioned condition(const Gaussian& prior, const Observations& observations,
-                               MeanModel mean);
+  /// The constant, if it is unknown, and then the covariates.
+  const std::vector<Coefficient>& coefficients() const;
 
-  double log_likelihood_;
-  double constant_;
+  /// The one that was taken.
+  Route route() const;
 };
 
 /// The distribution of what a map measures, without noise. At points it includes the variation
@@ -43,11 +42,14 @@ class WHITTLE_API Posterior : public Gaussian {
 /// Every method is collective, and gives values that are whole on every rank.
 class WHITTLE_API Prediction {
  public:
-  Prediction(const Gaussian& gaussian, Mat map);
+  /// A posterior with covariates needs their values at the map's rows, under the same names. One
+  /// that has a field may be left out.
+  Prediction(const Gaussian& gaussian, Mat map, const std::vector<Covariate>& covariates = {});
 
   std::vector<double> mean() const;
 
-  /// It takes a product with the covariance for each of the map's rows.
+  /// It takes a product with the covariance for each of the map's rows, except at points by the
+  /// precision route.
   std::vector<double> variance() const;
 
   /// One after another. Each belongs to the Gaussian's sample with the same seed and index.
@@ -60,5 +62,14 @@ class WHITTLE_API Prediction {
 
 /// Collective. The same as Prediction::variance().
 WHITTLE_API std::vector<double> variance_of(const Gaussian& gaussian, Mat map);
+
+/// The means and the variances of some quantities.
+struct Moments {
+  std::vector<double> mean = {};
+  std::vector<double> variance = {};
+};
+
+/// Of the exponentials of Gaussian quantities. The exponential of the mean is only their median.
+WHITTLE_API Moments lognormal_moments(const Moments& of_logarithm);
 
 }  // namespace whittle

@@ -17,4 +17,5 @@
 #include "whittle/prior.hpp"
 #include "whittle/push_forward.hpp"
 #include "whittle/timing.hpp"
+#include "whittle/validation.hpp"
 #include "whittle/version.h"

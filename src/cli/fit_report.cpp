@@ -9,8 +9,8 @@
 namespace whittle {
 namespace {
 
-const std::vector<std::string> held_options{"theta",       "boundary", "beta",
-                                            "beta_method", "inner",    "extension_range"};
+const std::vector<std::string> held_options{"theta", "boundary",        "beta", "beta_method",
+                                            "inner", "extension_range", "mean"};
 
 nlohmann::json read_report(MPI_Comm comm, const std::string& path) {
   std::string text;
@@ -46,9 +46,67 @@ void make_optimal_the_default(PriorParameters& parameters) {
   parameters.boundary = Boundary::optimal;
 }
 
+/// An entry as an option would have it.
+std::string text_of(const nlohmann::json& entry) {
+  if (entry.is_string()) return entry.get<std::string>();
+  return std::string(trim(entry.dump(), "[]"));
+}
+
+void take_model(const Run& run, const std::string& path, const nlohmann::json& report,
+                ModelOptions& model) {
+  if (!model.covariates && report.contains("covariates")) {
+    model.covariates = text_of(report["covariates"]);
+    if (!model.covariate_fields && report.contains("given_covariate_fields"))
+      model.covariate_fields = text_of(report["given_covariate_fields"]);
+  }
+  const bool was_lognormal = report.contains("lognormal") && report["lognormal"] == true;
+  if (model.lognormal.value_or(was_lognormal) != was_lognormal) {
+    throw InputError(quote_path(path) + " was fitted " + (was_lognormal ? "with" : "without") +
+                     " -lognormal, so its sigma and noise are in other units; fit again");
+  }
+  model.lognormal = was_lognormal;
+
+  // Whittle 0.1 had no variance within a cell, and its reports keep their results.
+  if (model.within_cell) return;
+  const bool says = report.contains("within_cell");
+  model.within_cell = says && report["within_cell"] == true;
+  if (says) return;
+  warn(run.comm(), quote_path(path) +
+                       " was fitted without the variance within a cell, so that is left out here "
+                       "too; fit again, or add -within_cell");
+}
+
+void report_standard_errors(Run& run, const StandardErrors& errors) {
+  for (const auto& [name, error] :
+       {std::pair("sigma_se", errors.sigma), std::pair("range_se", errors.range),
+        std::pair("nu_se", errors.nu), std::pair("noise_se", errors.noise)}) {
+    if (error) run.report(name, *error);
+  }
+  if (!errors.ranges.empty()) run.report("ranges_se", errors.ranges);
+  if (!errors.angles.empty()) run.report("angles_se", errors.angles);
+}
+
 }  // namespace
 
-void report_held_options(Run& run) {
+ModelOptions::ModelOptions(Options& options)
+    : within_cell(options.flag("within_cell", "add the variance within a cell at points (true)")),
+      lognormal(options.flag("lognormal", "model the logarithms of positive values (false)")),
+      covariates(
+          options.text("covariates", "A,B,...", "columns or coordinates for a linear trend")),
+      covariate_fields(options.text("covariate_fields", "A=FILE,...",
+                                    "the covariates' values at the mesh's nodes")) {}
+
+void report_fit(Run& run, const Fit& fit, const ModelOptions& model) {
+  run.report("trials", std::int64_t{fit.trials});
+  report_standard_errors(run, fit.standard_errors);
+  if (!fit.theta.empty()) {
+    run.report("ranges", fit.ranges);
+    run.report("angles", fit.angles);
+    run.report("fitted_theta", fit.theta);
+  }
+  if (model.covariate_fields) run.report("given_covariate_fields", *model.covariate_fields);
+  if (const auto* mean = std::get_if<double>(&run.parameters().mean.source()))
+    run.report("given_mean", to_text(*mean, 17));
   Options options(run.comm(), "prior_", "");
   for (const std::string& name : held_options) {
     if (const auto text = options.text(name, "", "")) run.report("given_" + name, *text);
@@ -56,7 +114,7 @@ void report_held_options(Run& run) {
   if (run.parameters().normalize) run.report("given_normalize", *run.parameters().normalize);
 }
 
-FittedErrors start_from_fit(Run& run, const std::string& path, std::optional<bool> within_cell) {
+double start_from_fit(Run& run, const std::string& path, ModelOptions& model) {
   run.protect(path);
   const nlohmann::json report = read_report(run.comm(), path);
   PriorParameters& parameters = run.parameters();
@@ -72,8 +130,10 @@ FittedErrors start_from_fit(Run& run, const std::string& path, std::optional<boo
     const auto found = report.find("given_" + name);
     if (found == report.end() || (has_own_boundary && (name == "boundary" || name == "beta")))
       continue;
-    held[name] = found->is_string() ? found->get<std::string>() : found->dump();
+    held[name] = text_of(*found);
   }
+  if (parameters.mean.given()) held.erase("mean");
+  if (report.contains("fitted_theta")) held["theta"] = text_of(report["fitted_theta"]);
   parameters = with_text(parameters, held);
   parameters.sigma = report["sigma"].get<double>();
   parameters.range = report["range"].get<double>();
@@ -88,15 +148,8 @@ FittedErrors start_from_fit(Run& run, const std::string& path, std::optional<boo
       run.element() = element;
   }
   for (const std::string& input : parameters.input_files()) run.protect(input);
-
-  // Whittle 0.1 had no variance within a cell, and its reports keep their results.
-  const bool says = report.contains("within_cell");
-  if (!says && !within_cell) {
-    warn(run.comm(), quote_path(path) +
-                         " was fitted without the variance within a cell, so that is left out here "
-                         "too; fit again, or add -within_cell");
-  }
-  return {report["noise"], within_cell.value_or(says && report["within_cell"] == true)};
+  take_model(run, path, report, model);
+  return report["noise"];
 }
 
 }  // namespace whittle

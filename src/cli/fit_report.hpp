@@ -2,20 +2,26 @@
 #pragma once
 
 #include "cli/run.hpp"
+#include "whittle/fit.hpp"
 
 namespace whittle {
 
-/// Reports the options that shaped the prior and that the fit did not change.
-void report_held_options(Run& run);
+/// The options that say how measurements are modelled, beside the prior's and the noise.
+struct ModelOptions {
+  explicit ModelOptions(Options& options);
 
-/// How a fit modelled the measurements' errors.
-struct FittedErrors {
-  double noise;
-  bool within_cell;
+  std::optional<bool> within_cell;
+  std::optional<bool> lognormal;
+  std::optional<std::string> covariates;
+  std::optional<std::string> covariate_fields;
 };
 
-/// Takes the prior from the report of a fit, where no option says otherwise. `within_cell` is the
-/// option of that name.
-FittedErrors start_from_fit(Run& run, const std::string& path, std::optional<bool> within_cell);
+/// Reports what a fit found beyond the prior's facts, and the options that shaped the prior and
+/// that it did not change. It comes before the parameters are set to the fit's.
+void report_fit(Run& run, const Fit& fit, const ModelOptions& model);
+
+/// Takes the prior and the model from the report of a fit, where no option says otherwise. Gives
+/// the noise.
+double start_from_fit(Run& run, const std::string& path, ModelOptions& model);
 
 }  // namespace whittle

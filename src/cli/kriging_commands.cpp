@@ -1,76 +1,195 @@
 #include "algebra/products.hpp"
 #include "cli/commands.hpp"
+#include "cli/covariates.hpp"
 #include "cli/fields.hpp"
 #include "cli/fit_report.hpp"
 #include "cli/point_data.hpp"
+#include "io/files.hpp"
 #include "petsc/objects.hpp"
 #include "whittle/fit.hpp"
-#include "whittle/posterior.hpp"
+#include "whittle/validation.hpp"
 
 namespace whittle {
 namespace {
 
-struct Sampling {
-  std::int64_t count = 0;
-  std::uint64_t seed = 0;
+const Names<Route> route_names{{"automatic", Route::automatic},
+                               {"covariance", Route::covariance},
+                               {"precision", Route::precision}};
+
+/// What `condition` and `fit` share.
+struct KrigingOptions {
+  explicit KrigingOptions(Options& options)
+      : data(options, true),
+        model(options),
+        route(options.choice("route", route_names, "dense or sparse algebra (automatic)")
+                  .value_or(Route::automatic)),
+        folds(options.integer("validate", 2, 1'000'000, "cross-validate, with this many folds")) {}
+
+  DataOptions data;
+  ModelOptions model;
+  Route route;
+  std::optional<std::int64_t> folds;
 };
 
-Posterior condition(Run& run, const Observations& observations) {
-  const bool known_mean = run.parameters().mean.given();
+/// The measurements, located in the mesh.
+struct Problem {
+  Problem(Run& run, const KrigingOptions& options)
+      : points(located(run, options)),
+        covariates(run, options.model.covariates, *options.data.path, points,
+                   options.data.points.missing),
+        observations(observations_of(points.map, points.measurements, options.data)),
+        mean(run.parameters().mean.given() ? MeanModel::known : MeanModel::plus_constant) {
+    if (options.model.covariate_fields && !options.model.covariates)
+      throw InputError("-covariate_fields needs -covariates, which names the data's columns");
+    observations.within_cell = options.model.within_cell.value_or(true);
+    observations.lognormal = options.model.lognormal.value_or(false);
+    observations.covariates = covariates.at_data();
+    observations.route = options.route;
+    if (options.folds > count_of(observations.values)) {
+      throw InputError("-validate can be at most the number of measurements, " +
+                       std::to_string(observations.values.size()));
+    }
+  }
+
+  static PointData located(Run& run, const KrigingOptions& options) {
+    const DataOptions& data = options.data;
+    const Measurements measurements = data.read(run, true);
+    for (const Measurement& row : measurements.complete) {
+      if (options.model.lognormal != true || row.value > 0) continue;
+      throw InputError(quote_path(*data.path) + ", line " + std::to_string(row.line) +
+                       ": -lognormal needs positive values, and this is " + to_text(row.value));
+    }
+    return {run.domain(), measurements, *data.path, data.points.drop_outside};
+  }
+
+  /// Whether there can be a map at the unknowns. There must be if it is to be written.
+  bool prepare_map(const Run& run, const ModelOptions& model) {
+    const bool has_fields =
+        covariates.make_fields(model.covariate_fields, run.output_path().has_value());
+    observations.covariates = covariates.at_data();
+    return has_fields;
+  }
+
+  PointData points;
+  Covariates covariates;
+  Observations observations;
+  MeanModel mean;
+};
+
+void report_trend(Run& run, const Problem& problem, std::vector<Coefficient> coefficients) {
+  if (problem.mean == MeanModel::plus_constant) {
+    run.report("mean", coefficients.front().value);
+    run.report("mean_se", coefficients.front().standard_error);
+    coefficients.erase(coefficients.begin());
+  }
+  if (coefficients.empty()) return;
+  std::vector<std::string> names;
+  std::vector<double> values;
+  std::vector<double> errors;
+  for (const Coefficient& coefficient : coefficients) {
+    names.push_back(coefficient.name);
+    values.push_back(coefficient.value);
+    errors.push_back(coefficient.standard_error);
+  }
+  run.report("covariates", join(names, ","));
+  run.report("coefficients", values);
+  run.report("coefficients_se", errors);
+}
+
+void validate(Run& run, Progress& progress, const Problem& problem, std::int64_t folds) {
+  const Prior& prior = run.prior();
+  const Phase phase("validation");
+  const Validation scores = cross_validate(
+      prior, problem.observations, static_cast<int>(folds), problem.mean,
+      [&](int done) { progress.show("validating", done / static_cast<double>(folds)); });
+  run.report("folds", folds);
+  run.report("rmse", scores.rmse);
+  run.report("crps", scores.crps);
+  run.report("coverage", scores.coverage);
+}
+
+Posterior condition(Run& run, Progress& progress, const Problem& problem,
+                    std::optional<std::int64_t> folds) {
+  if (folds) validate(run, progress, problem, *folds);
+  progress.show("conditioning");
+  const Observations& observations = problem.observations;
   const Prior& prior = run.prior();
   const Phase phase("conditioning");
-  Posterior posterior(prior, observations,
-                      known_mean ? MeanModel::known : MeanModel::plus_constant);
-  if (!known_mean) run.report("mean", posterior.constant());
+  Posterior posterior(prior, observations, problem.mean);
+  report_trend(run, problem, posterior.coefficients());
   run.report("observations", std::int64_t{count_of(observations.values)});
   if (observations.noise.size() == 1) run.report("noise", observations.noise.front());
   run.report("within_cell", observations.within_cell);
+  run.report("lognormal", observations.lognormal);
+  run.report("route", name_of(posterior.route(), route_names));
   run.report("log_likelihood", posterior.log_likelihood());
   return posterior;
 }
 
-FieldNames names_of(const Sampling& sampling) {
-  return {{"mean", "sd"}, "sample", static_cast<std::size_t>(sampling.count)};
+/// Which fields are written, and in what units.
+struct Output {
+  FieldNames names() const { return {{"mean", "sd"}, "sample", static_cast<std::size_t>(count)}; }
+
+  /// The mean and the deviation, as two columns.
+  DenseMatrix summary(MPI_Comm comm, Moments moments) const {
+    if (lognormal) moments = lognormal_moments(moments);
+    const auto overflows = [](double variance) { return std::isinf(variance); };
+    if (any_rank(comm, std::any_of(moments.variance.begin(), moments.variance.end(), overflows)))
+      throw InputError(
+          "the map overflows; with -lognormal, sigma and the mean are the logarithm's");
+    DenseMatrix columns(count_of(moments.mean), 2);
+    copy(as_column(moments.mean), columns.first(1));
+    copy(as_column(deviations_of(moments.variance)), columns.all().slice(1, 1));
+    return columns;
+  }
+
+  ConstColumns in_units(Columns samples) const {
+    for (PetscInt j = 0; j < samples.count && lognormal; ++j) {
+      for (PetscInt i = 0; i < samples.rows; ++i) samples[j][i] = std::exp(samples[j][i]);
+    }
+    return samples;
+  }
+
+  std::int64_t count = 0;
+  std::uint64_t seed = 0;
+  bool lognormal = false;
+};
+
+template <class Find>
+std::vector<double> timed_variances(Progress& progress, const Find& find) {
+  progress.show("sd");
+  const Phase phase("conditioning");
+  return find();
 }
 
 void write_at_unknowns(Run& run, Progress& progress, const Posterior& posterior,
-                       const Sampling& sampling) {
-  run.begin_fields(names_of(sampling));
-  run.add_fields(ReadAccess(posterior.mean()));
-  progress.show("sd");
-  {
-    const Phase phase("conditioning");
-    run.add_fields(as_column(deviations_of(diagonal_of(posterior.covariance()))));
-  }
+                       const Output& output) {
+  run.begin_fields(output.names());
+  const DenseMatrix summary = output.summary(
+      run.comm(), {values_of(posterior.mean()),
+                   timed_variances(progress, [&] { return diagonal_of(posterior.covariance()); })});
+  for (PetscInt j = 0; j < 2; ++j) run.add_fields(summary.all().slice(j, 1));
   DenseMatrix fields;
-  stream_fields(run, progress, sampling.count,
-                [&](std::int64_t first, PetscInt count) -> ConstColumns {
-                  fields = DenseMatrix(run.domain().local_size(), count);
-                  draw_samples(posterior, sampling.seed, first, fields.all());
-                  return fields;
-                });
-}
-
-void write_at_targets(Run& run, Progress& progress, const Posterior& posterior,
-                      const PointData& targets, const Sampling& sampling) {
-  const Prediction prediction(posterior, targets.map);
-  run.begin_point_fields(targets.measurements, local_rows_of(targets.map), names_of(sampling));
-  run.add_fields(own_rows(targets.map, as_column(prediction.mean())));
-  progress.show("sd");
-  {
-    const Phase phase("conditioning");
-    run.add_fields(own_rows(targets.map, as_column(deviations_of(prediction.variance()))));
-  }
-  const PetscInt rows = rows_of(targets.map);
-  std::vector<double> values;
-  stream_fields(run, progress, sampling.count, [&](std::int64_t first, PetscInt count) {
-    values = prediction.samples(sampling.seed, first, count);
-    return own_rows(targets.map, {values.data(), rows, count, rows});
+  stream_fields(run, progress, output.count, [&](std::int64_t first, PetscInt count) {
+    fields = DenseMatrix(run.domain().local_size(), count);
+    draw_samples(posterior, output.seed, first, fields.all());
+    return output.in_units(fields.all());
   });
 }
 
-std::optional<bool> within_cell_option(Options& options) {
-  return options.flag("within_cell", "add the variance within a cell at points (true)");
+void write_at_targets(Run& run, Progress& progress, const Prediction& prediction,
+                      const PointData& targets, const Output& output) {
+  run.begin_point_fields(targets.measurements, local_rows_of(targets.map), output.names());
+  const DenseMatrix summary = output.summary(
+      run.comm(),
+      {prediction.mean(), timed_variances(progress, [&] { return prediction.variance(); })});
+  for (PetscInt j = 0; j < 2; ++j) run.add_fields(own_rows(targets.map, summary.all().slice(j, 1)));
+  const PetscInt rows = rows_of(targets.map);
+  std::vector<double> values;
+  stream_fields(run, progress, output.count, [&](std::int64_t first, PetscInt count) {
+    values = prediction.samples(output.seed, first, count);
+    return own_rows(targets.map, output.in_units({values.data(), rows, count, rows}));
+  });
 }
 
 void take_mean(Run& run, const DataOptions& data) {
@@ -80,60 +199,87 @@ void take_mean(Run& run, const DataOptions& data) {
   run.parameters().mean = *data.mean;
 }
 
+FitOptions read_fit_options(Options& options) {
+  FitOptions result;
+  const Names<bool FitOptions::*> names{{"nu", &FitOptions::estimate_nu},
+                                        {"anisotropy", &FitOptions::estimate_anisotropy}};
+  if (const auto words = options.text("estimate", "nu,anisotropy", "what else to estimate")) {
+    for (const std::string& word : split(*words, ','))
+      result.*options.chosen("estimate", word, names) = true;
+  }
+  return result;
+}
+
+void adopt(const Fit& fit, const FitOptions& options, PriorParameters& parameters) {
+  parameters.sigma = fit.sigma;
+  parameters.range = fit.range;
+  if (options.estimate_anisotropy) parameters.theta.assign(fit.theta.begin(), fit.theta.end());
+  if (!options.estimate_nu) return;
+  parameters.nu = fit.nu;
+  parameters.exponent.reset();
+}
+
 }  // namespace
 
 Action condition_command(Options& options) {
-  const DataOptions given(options, true);
-  const std::optional<bool> within_cell = within_cell_option(options);
+  const KrigingOptions given(options);
   const auto fit_path =
       options.text("fit", "FILE", "the report of whittle fit, for the prior and the noise");
   const auto predict_path =
       options.text("predict", "FILE", "a table of points to write the fields at (the unknowns)");
-  const Sampling sampling{
-      options.integer("count", 0, 1'000'000'000, "how many samples (0)").value_or(0),
-      options.natural("seed", "which stream of samples (0)").value_or(0)};
+  const std::int64_t count =
+      options.integer("count", 0, 1'000'000'000, "how many samples (0)").value_or(0);
+  const std::uint64_t seed = options.natural("seed", "which stream of samples (0)").value_or(0);
   return [=](Run& run, Progress& progress) {
-    DataOptions data = given;
-    std::optional<FittedErrors> fitted;
+    KrigingOptions wanted = given;
+    DataOptions& data = wanted.data;
+    take_mean(run, data);
     if (fit_path) {
-      fitted = start_from_fit(run, *fit_path, within_cell);
-      data.noise = data.noise.value_or(to_text(fitted->noise, 17));
+      const double noise = start_from_fit(run, *fit_path, wanted.model);
+      data.noise = data.noise.value_or(to_text(noise, 17));
     }
     if (!data.noise)
       throw InputError("condition needs -noise SD (0 for exact values), or -fit REPORT");
-    take_mean(run, data);
-    const Measurements measurements = data.read(run, true);
-    run.expect_samples(4 * count_of(measurements.complete) + 3 * sampling.count);
-    const PointData points(run.domain(), measurements, *data.path, data.points.drop_outside);
-    const std::optional<PointData> targets = read_targets(run, predict_path, data.points);
-    progress.show("conditioning");
-    Observations observations = observations_of(points.map, points.measurements, data);
-    observations.within_cell = fitted ? fitted->within_cell : within_cell.value_or(true);
-    const Posterior posterior = condition(run, observations);
-    targets ? write_at_targets(run, progress, posterior, *targets, sampling)
-            : write_at_unknowns(run, progress, posterior, sampling);
+    Problem problem(run, wanted);
+    run.expect_samples(4 * count_of(problem.observations.values) + 3 * count);
+    const Output output{count, seed, problem.observations.lognormal};
+
+    if (const std::optional<PointData> targets = read_targets(run, predict_path, data.points)) {
+      const std::vector<Covariate> covariates = problem.covariates.at(*targets, *predict_path);
+      const Posterior posterior = condition(run, progress, problem, wanted.folds);
+      write_at_targets(run, progress, {posterior, targets->map, covariates}, *targets, output);
+    } else {
+      const bool has_map = problem.prepare_map(run, wanted.model);
+      const Posterior posterior = condition(run, progress, problem, wanted.folds);
+      if (has_map) write_at_unknowns(run, progress, posterior, output);
+    }
   };
 }
 
 Action fit_command(Options& options) {
-  const DataOptions data(options, true);
-  const bool within_cell = within_cell_option(options).value_or(true);
+  const KrigingOptions wanted(options);
+  const FitOptions estimated = read_fit_options(options);
   return [=](Run& run, Progress& progress) {
-    take_mean(run, data);
-    const Measurements measurements = data.read(run, true);
-    const PointData points(run.domain(), measurements, *data.path, data.points.drop_outside);
-    Observations observations = observations_of(points.map, points.measurements, data);
-    observations.within_cell = within_cell;
+    take_mean(run, wanted.data);
+    Problem problem(run, wanted);
+    if (run.output_path()) problem.prepare_map(run, wanted.model);
     progress.show("fitting");
-    const Fit best = fit(run.space(), observations, run.parameters());
+    FitOptions shown = estimated;
+    shown.progress = [&](const Fit& best) {
+      progress.show("fitting: trial " + std::to_string(best.trials) + ", range " +
+                    to_text(best.range, 3) + ", log-likelihood " + to_text(best.log_likelihood, 7));
+    };
+    const Fit best = fit(run.space(), problem.observations, run.parameters(), "", shown);
 
-    report_held_options(run);
-    run.parameters().sigma = best.sigma;
-    run.parameters().range = best.range;
-    observations.noise = {best.noise};
-    run.expect_samples(4 * count_of(observations.values));
-    const Posterior posterior = condition(run, observations);
-    if (run.output_path()) write_at_unknowns(run, progress, posterior, {});
+    report_fit(run, best, wanted.model);
+    adopt(best, estimated, run.parameters());
+    problem.observations.noise = {best.noise};
+    if (best.trials > 0) problem.observations.route = best.route;
+    if (best.route == Route::covariance)
+      run.expect_samples(4 * count_of(problem.observations.values));
+    const Posterior posterior = condition(run, progress, problem, wanted.folds);
+    if (run.output_path())
+      write_at_unknowns(run, progress, posterior, {0, 0, problem.observations.lognormal});
   };
 }
 

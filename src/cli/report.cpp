@@ -61,7 +61,11 @@ std::string Report::summary(const std::string& output) const {
          line("prior   ", {"sigma", "range", "nu", "theta", "mean", "boundary", "normalize"}) +
          line("work    ", {"variance_method", "variance_error", "solver", "solves", "ranks"}) +
          line("result  ", {"modes", "captured_variance", "observations", "noise", "log_likelihood",
-                           "lambda", "misfit", "rank"}) +
+                           "route", "lambda", "misfit", "rank"}) +
+         line("axes    ", {"ranges", "angles"}) + line("trend   ", {"covariates", "coefficients"}) +
+         line("errors  ", {"sigma_se", "range_se", "nu_se", "ranges_se", "angles_se", "noise_se",
+                           "mean_se", "coefficients_se"}) +
+         line("folds   ", {"folds", "rmse", "crps", "coverage"}) +
          line("check   ", {"largest_variance_error", "worst_variance_at", "raw_variance"}) +
          line("        ", {"largest_correlation_error", "worst_source", "worst_target"}) +
          line("        ", {"range_achieved", "range_ratio", "cells_to_a_range"}) + advice +

@@ -131,9 +131,10 @@ Gaussian EllipticProblem::informed(const Gaussian& prior, const Gaussian& forcin
   check(MatDiagonalScale(tested, nullptr, mask));
 
   const auto loads = std::make_shared<Handle<Mat>>(product_of(tested, own.mass));
-  const auto gain = std::make_shared<Gain>(
-      prior, ObservationModel(prior, product_of(tested, own.stiffness), false),
-      std::vector(rows_of(tested), 0.0), false);
+  const ObservationModel model(prior, product_of(tested, own.stiffness), false);
+  const auto gain =
+      std::make_shared<Gain>(prior, model.map(), make_kriging(Route::covariance, prior, model));
+  gain->kriging().factorise(std::vector(rows_of(tested), 0.0));
   const std::vector<double> zero(rows, 0.0);
   const LinearGaussian uninformed = affine_image(
       prior,

@@ -5,9 +5,13 @@
 
 #include "algebra/maximise.hpp"
 #include "infer/checked_observations.hpp"
+#include "infer/fit_variables.hpp"
+#include "infer/newton_search.hpp"
+#include "infer/precision_route.hpp"
 #include "infer/profile_likelihood.hpp"
 #include "petsc/objects.hpp"
 #include "prior/conditions.hpp"
+#include "prior/matern.hpp"
 #include "space/function_space.hpp"
 #include "whittle/options.hpp"
 #include "whittle/prior.hpp"
@@ -16,124 +20,303 @@
 namespace whittle {
 namespace {
 
+using Variables = FitVariables::Variables;
+
 std::optional<double> held(const Field& field, const std::string& name) {
   if (!field.given()) return std::nullopt;
   if (const auto* value = std::get_if<double>(&field.source())) return *value;
   throw InputError("for a fit, " + name + " must be one number, or be left out");
 }
 
-/// From about the shortest range that the mesh resolves to ten diagonals.
-Interval log_range_bounds(const Basis& basis) {
-  const Mesh& mesh = basis.mesh();
-  std::array<double, 2> sums{};
-  for (const Corners& cell : mesh.cells) {
-    const Simplex simplex = mesh.simplex(cell);
-    sums = {sums[0] + simplex.measure() * simplex.size(), sums[1] + simplex.measure()};
+void require_fittable(const PriorParameters& parameters, const std::string& prefix,
+                      const FitOptions& options) {
+  if (parameters.alpha || parameters.gamma || !parameters.ranges.empty() ||
+      !parameters.load.empty()) {
+    throw InputError(
+        "a fit finds sigma and the range, so it cannot take alpha, gamma, ranges or a saved prior");
   }
-  reduce_each(mesh.comm(), sums, MPI_SUM);
-  return {std::log(2.6 * sums[0] / sums[1] / basis.nodes_per_cell_size()),
-          std::log(10 * mesh.box().diagonal())};
+  if (options.estimate_anisotropy && !parameters.theta.empty())
+    throw InputError("a fit that estimates the anisotropy cannot take theta");
+  if (const std::optional<double> sigma = held(parameters.sigma, "sigma"))
+    require_sign(*sigma, Sign::positive, "-" + prefix + "prior_sigma");
+  parameters.require_consistent(prefix);
+}
+
+/// Those of the trials' priors, whose sigma is 1.
+PriorParameters standardised(PriorParameters parameters, const Observations& observations) {
+  parameters.sigma = 1;
+  parameters.mean = {};
+  parameters.save.clear();
+  parameters.view = false;
+  parameters.expected_samples = 2 * count_of(observations.values);
+  return parameters;
 }
 
 class Fitter {
  public:
-  Fitter(Space space, const Observations& observations, PriorParameters parameters,
-         std::string prefix)
+  Fitter(Space space, const Observations& observations, const PriorParameters& parameters,
+         std::string prefix, const FitOptions& options)
       : space_(std::move(space)),
+        domain_(parameters.inner.empty() ? space_ : space_.region(parameters.inner)),
         observations_(observations),
-        parameters_(std::move(parameters)),
+        options_(options),
         prefix_(std::move(prefix)),
-        range_(held(parameters_.range, "the range")),
-        profile_(observations, held(parameters_.sigma, "sigma"),
-                 held(parameters_.mean, "the mean")) {
-    if (parameters_.alpha || parameters_.gamma || !parameters_.ranges.empty() ||
-        !parameters_.load.empty()) {
-      throw InputError(
-          "a fit finds sigma and the range, so it cannot take alpha, gamma, ranges or a saved "
-          "prior");
-    }
-    if (const std::optional<double> sigma = held(parameters_.sigma, "sigma"))
-      require_sign(*sigma, Sign::positive, "-" + prefix_ + "prior_sigma");
-    parameters_.sigma = 1;
-    parameters_.mean = {};
-    parameters_.save.clear();
-    parameters_.view = false;
-    parameters_.expected_samples = 2 * count_of(observations.values);
-  }
+        parameters_(standardised(parameters, observations)),
+        profile_(observations, held(parameters.sigma, "sigma"), known_mean(parameters.mean)),
+        variables_(FunctionSpace::of(domain_)->basis(),
+                   {held(parameters.range, "the range"),
+                    smoothness(parameters, space_.dimension(), "-" + prefix_ + "prior_"),
+                    profile_.log_ratio_bounds(), parameters.sigma.given(),
+                    static_cast<double>(observations.values.size())},
+                   options) {}
 
   Fit run() {
-    const Space domain = parameters_.inner.empty() ? space_ : space_.region(parameters_.inner);
-    const Mesh& mesh = FunctionSpace::of(domain)->mesh();
-    const Interval bounds = log_range_bounds(FunctionSpace::of(domain)->basis());
-    const double start = std::clamp(std::log(mesh.box().diagonal() / 4), bounds.low, bounds.high);
-    if (std::optional<Fit> flat = profile_.flat_fit()) {
-      flat->range = range_.value_or(std::exp(start));
-      return *flat;
+    const Interval& bounds = variables_.log_range_bounds();
+    const double quarter = std::log(FunctionSpace::of(domain_)->mesh().box().diagonal() / 4);
+    const Variables start = variables_.at(std::clamp(quarter, bounds.low, bounds.high), 0);
+    if (const std::optional<Fit> flat = profile_.flat_fit()) return described(*flat, start);
+
+    // Many data are seldom gathered for a range near the domain's size, and short ranges cost less.
+    const double shorter = std::max((quarter + bounds.low) / 2 + M_LN2, bounds.low);
+    route_ = observations_.route;
+    kriging_at(takes_covariance_route(observations_.map, route_) ? start
+                                                                 : variables_.at(shorter, 0));
+    const bool is_nested = route_ == Route::covariance;
+    const Variables found = is_nested ? nested_search(start) : rough_search(shorter);
+    NewtonSearch search([&](const Variables& point) { return trial(point).log_likelihood; }, found,
+                        variables_.bounds(found), variables_.steps());
+    if (is_nested && !options_.estimate_nu && !options_.estimate_anisotropy) {
+      search.measure_curvature();
+    } else if (!search.maximise()) {
+      warn(space_.comm(), "the fit did not settle, so the data may not tell all its parameters");
     }
-    Fit best = at_range(range_ ? *range_ : std::exp(best_log_range(start, bounds)));
-    best.log_likelihood += profile_.constant_term();
-    if (!range_) warn_if_at_bound(std::log(best.range), bounds);
+    Fit best = profile_.completed(trial(search.best()));
+    best.trials = trials_;
+    best.standard_errors = standard_errors(search, best);
+    warn_if_at_bound(search);
     profile_.warn_if_doubtful(best);
     return best;
   }
 
  private:
-  double best_log_range(double start, const Interval& bounds) {
-    const auto likelihood = [&](double log_range) {
-      return at_range(std::exp(log_range)).log_likelihood;
-    };
-    const Bracket bracket = bracket_maximum(likelihood, start, bounds, M_LN2, 2);
-    // With one exterior from here on, the likelihood is smooth.
-    if (!parameters_.extension_range && general_boundary(parameters_) == Boundary::extension) {
-      parameters_.extension_range = std::exp(bracket.best);
-      seen_ = {*seen_.find(*parameters_.extension_range)};
-    }
-    return maximise(likelihood, bracket, 2e-3);
+  std::optional<ProfileLikelihood::Mean> known_mean(const Field& mean) const {
+    if (!mean.given()) return std::nullopt;
+    if (const auto* constant = std::get_if<double>(&mean.source())) return *constant;
+    noise_variances(observations_, domain_.local_size());
+    if (parameters_.inner.empty()) return observe(observations_.map, space_.interpolate(mean));
+    PriorParameters with_mean = parameters_;
+    with_mean.mean = mean;
+    return observe(observations_.map, Prior(space_, with_mean, prefix_).mean());
   }
 
-  const Fit& at_range(double range) {
-    if (const auto found = seen_.find(range); found != seen_.end()) return found->second;
-    parameters_.range = range;
+  /// Brent's method in the range, with the best ratio at each, which dense factors make cheap.
+  Variables nested_search(const Variables& start) {
+    std::map<double, Variables> best_at;
+    const auto likelihood = [&](double log_range) {
+      if (best_at.count(log_range) == 0) {
+        const Variables point = variables_.at(log_range, 0);
+        best_at[log_range] = !variables_.ratio_place() ? point : with_best_ratio(log_range);
+      }
+      return trial(best_at[log_range]).log_likelihood;
+    };
+    const std::optional<std::size_t> place = variables_.range_place();
+    double log_range = place ? start[*place] : 0;
+    if (place) {
+      const Bracket bracket =
+          bracket_maximum(likelihood, log_range, variables_.log_range_bounds(), M_LN2, 2);
+      if (hold_exterior(best_at[bracket.best])) best_at = {*best_at.find(bracket.best)};
+      log_range = maximise(likelihood, bracket, 2e-3);
+    }
+    likelihood(log_range);
+    hold_exterior(best_at[log_range]);
+    return best_at[log_range];
+  }
+
+  Variables with_best_ratio(double log_range, double drop = 10, double tolerance = 1e-4) {
+    const auto likelihood = [&](double log_ratio) {
+      return trial(variables_.at(log_range, log_ratio)).log_likelihood;
+    };
+    const Bracket bracket = bracket_maximum(likelihood, profile_.likely_log_ratio(),
+                                            profile_.log_ratio_bounds().value(), 1, drop);
+    return variables_.at(log_range, maximise(likelihood, bracket, tolerance));
+  }
+
+  /// One variable at a time, to where Newton's method can take over.
+  Variables rough_search(double log_range) {
+    const std::optional<std::size_t> place = variables_.range_place();
+    const Interval& bounds = variables_.log_range_bounds();
+    Variables point;
+    for (;; log_range = std::max(log_range - 1, bounds.low)) {
+      point = variables_.at(log_range, profile_.likely_log_ratio());
+      if (std::isfinite(trial(point).log_likelihood)) break;
+      if (!place || log_range == bounds.low) throw InputError(failure_);
+    }
+    if (variables_.ratio_place()) point = with_best_ratio(log_range, 1, 0.15);
+    if (place) {
+      const auto likelihood = [&](double value) {
+        point[*place] = value;
+        return trial(point).log_likelihood;
+      };
+      point[*place] = bracket_maximum(likelihood, log_range, bounds, M_LN2, 1).best;
+    }
+    hold_exterior(point);
+    return point;
+  }
+
+  /// With one exterior from here on, the likelihood is smooth. False if nothing changes.
+  bool hold_exterior(const Variables& point) {
+    if (parameters_.extension_range || general_boundary(parameters_) != Boundary::extension)
+      return false;
+    parameters_.extension_range = variables_.range(point);
+    seen_ = {{point, trial(point)}};
+    if (prior_at_ != variables_.of_prior(point)) prior_at_.reset();
+    return true;
+  }
+
+  SimpleKriging& kriging_at(const Variables& point) {
+    if (prior_at_ == variables_.of_prior(point)) return *kriging_;
+    parameters_.range = variables_.range(point);
+    if (variables_.nu_place()) {
+      parameters_.exponent.reset();
+      parameters_.nu = variables_.nu(point);
+    }
+    if (const auto axes = variables_.axes(point))
+      parameters_.theta.assign(axes->theta.begin(), axes->theta.end());
     const Prior prior(space_, parameters_, prefix_);
     noise_variances(observations_, local_rows_of(prior.covariance()));
     const Phase phase("likelihood");
-    DataCovariance data(prior.covariance(), {prior, observations_.map, observations_.within_cell});
-    Fit best = profile_.best_for(data);
-    best.range = range;
-    broadcast(space_.comm(), best);  // The ranks must agree to the last bit on where to go next.
-    return seen_[range] = best;
+    route_ = chosen_route(prior, observations_.map, route_);
+    if (route_ == Route::precision) parameters_.expected_samples = 0;
+    kriging_ = make_kriging(route_, prior, {prior, observations_.map, observations_.within_cell},
+                            std::move(kriging_));
+    prior_at_ = variables_.of_prior(point);
+    return *kriging_;
   }
 
-  void warn_if_at_bound(double log_range, const Interval& bounds) const {
-    const auto warn_if = [&](double gap, const std::string& message) {
-      if (gap < 0.02) warn(space_.comm(), "the fit is at a bound: " + message);
+  const Fit& trial(const Variables& point) {
+    if (const auto found = seen_.find(point); found != seen_.end()) return found->second;
+    SimpleKriging& kriging = kriging_at(point);
+    const Phase phase("likelihood");
+    Fit result;
+    try {
+      result = profile_.at_ratio(kriging, variables_.ratio(point));
+    } catch (const IllConditioned& error) {
+      failure_ = error.what();
+      result.log_likelihood = -Box::far;
+    }
+    // The ranks must agree to the last bit on where to go next.
+    for (double* number : {&result.log_likelihood, &result.sigma, &result.noise})
+      broadcast(space_.comm(), *number);
+    result = described(std::move(result), point);
+    if (++trials_ == 1 || result.log_likelihood > best_so_far_.log_likelihood)
+      best_so_far_ = result;
+    if (options_.progress) {
+      best_so_far_.trials = trials_;
+      options_.progress(profile_.completed(best_so_far_));
+    }
+    return seen_[point] = std::move(result);
+  }
+
+  Fit described(Fit fit, const Variables& point) const {
+    fit.range = variables_.range(point);
+    fit.nu = variables_.nu(point);
+    fit.route = route_;
+    if (const auto axes = variables_.axes(point)) {
+      fit.theta = axes->theta;
+      fit.angles = axes->angles;
+      for (const double stretch : axes->stretches) fit.ranges.push_back(stretch * fit.range);
+    }
+    return fit;
+  }
+
+  StandardErrors standard_errors(const NewtonSearch& search, const Fit& best) {
+    const auto is_free = [&](std::optional<std::size_t> place) {
+      return place && !search.is_pinned(*place);
     };
-    warn_if(log_range - bounds.low,
-            "the range is the shortest that the mesh resolves; refine the mesh");
-    warn_if(bounds.high - log_range,
-            "the range is ten times the mesh's size; the data may have a trend");
+    const auto of_formula = [&](const NewtonSearch::Function& formula) -> std::optional<double> {
+      const std::optional<double> variance = search.variance_of_formula(formula);
+      if (!(variance > 0.0)) return std::nullopt;
+      return std::sqrt(*variance);
+    };
+    // The profile leaves out how uncertain the overall scale is.
+    const auto of_scale = [&](double Fit::*member) -> std::optional<double> {
+      const std::optional<double> variance = search.variance_of(
+          [&](const Variables& point) { return std::log(trial(point).*member); });
+      if (!variance || *variance + profile_.variance_of_log_scale() == 0) return std::nullopt;
+      return best.*member * std::sqrt(*variance + profile_.variance_of_log_scale());
+    };
+    StandardErrors errors;
+    errors.sigma = of_scale(&Fit::sigma);
+    if (observations_.noise.empty() && is_free(variables_.ratio_place()))
+      errors.noise = of_scale(&Fit::noise);
+    errors.range = of_formula([&](const Variables& point) { return variables_.range(point); });
+    errors.nu = of_formula([&](const Variables& point) { return variables_.nu(point); });
+    for (std::size_t i = 0; i < best.ranges.size(); ++i) {
+      const auto range = [&](const Variables& point) { return described({}, point).ranges[i]; };
+      if (const auto error = of_formula(range)) errors.ranges.push_back(*error);
+    }
+    for (std::size_t i = 0; i < best.angles.size(); ++i) {
+      const auto turn = [&](const Variables& point) {
+        return std::remainder(described({}, point).angles[i] - best.angles[i], 180);
+      };
+      if (const auto error = of_formula(turn)) errors.angles.push_back(*error);
+    }
+    if (errors.ranges.size() < best.ranges.size()) errors.ranges.clear();
+    if (errors.angles.size() < best.angles.size()) errors.angles.clear();
+    return errors;
+  }
+
+  void warn_if_at_bound(const NewtonSearch& search) const {
+    const Variables& point = search.best();
+    const std::vector<Interval> bounds = variables_.bounds(point);
+    const auto check_place = [&](std::optional<std::size_t> place, const char* low,
+                                 const char* high) {
+      if (!place) return;
+      const auto say = [&](const std::string& cause) {
+        warn(space_.comm(), "the fit is at a bound: " + cause);
+      };
+      if (point[*place] - bounds[*place].low < 0.02) return say(low);
+      if (bounds[*place].high - point[*place] < 0.02) return say(high);
+      if (search.is_pinned(*place) && !failure_.empty()) say("beyond it, " + failure_);
+    };
+    check_place(variables_.range_place(),
+                "the range is the shortest that the mesh resolves; refine the mesh",
+                "the range is ten times the mesh's size; the data may have a trend");
+    check_place(variables_.nu_place(), "nu is the least that is tried",
+                "nu is the greatest that is tried; the data may be smoother still");
   }
 
   Space space_;
+  Space domain_;
   const Observations& observations_;
-  PriorParameters parameters_;
+  const FitOptions& options_;
   std::string prefix_;
-  std::optional<double> range_;
+  PriorParameters parameters_;
   ProfileLikelihood profile_;
-  std::map<double, Fit> seen_;
+  FitVariables variables_;
+
+  Route route_ = Route::covariance;
+  std::optional<Variables> prior_at_;  ///< Where `kriging_` was made.
+  std::unique_ptr<SimpleKriging> kriging_;
+  std::map<Variables, Fit> seen_;
+  int trials_ = 0;
+  Fit best_so_far_;
+  std::string failure_;  ///< Why a trial had no likelihood, if one had none.
 };
 
 }  // namespace
 
 Fit fit(const Space& space, const Observations& observations, const PriorParameters& parameters,
-        const std::string& prefix) {
+        const std::string& prefix, const FitOptions& options) {
   if (observations.map == nullptr) throw InputError("there are no observations");
-  return Fitter(space, observations, with_options(space.comm(), parameters, prefix), prefix).run();
+  const PriorParameters wanted = with_options(space.comm(), parameters, prefix);
+  require_fittable(wanted, prefix, options);
+  return Fitter(space, observations, wanted, prefix, options).run();
 }
 
 Fit fit(DM dm, const Observations& observations, const PriorParameters& parameters,
-        const std::string& prefix) {
-  return fit(Space(dm), observations, parameters, prefix);
+        const std::string& prefix, const FitOptions& options) {
+  return fit(Space(dm), observations, parameters, prefix, options);
 }
 
 }  // namespace whittle

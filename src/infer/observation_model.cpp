@@ -61,6 +61,7 @@ void ObservationModel::use_earlier_measurements() {
       for (PetscInt i = 0; i < weights.rows(); ++i) {
         const auto [set, earlier] = found->second[i];
         offsets_[row] += weights(i, j) * sets[set]->values[earlier];
+        if (set + 1 == sets.size()) latest_weights_.add(row, earlier, weights(i, j));
         if (row >= first_own && row < last_own) corrections[set].add(row, earlier, -weights(i, j));
       }
     }
@@ -76,6 +77,16 @@ void ObservationModel::use_earlier_measurements() {
     check(MatAXPY(sum, 1, map_, DIFFERENT_NONZERO_PATTERN));
     map_ = std::move(sum);
   }
+}
+
+DenseMatrix ObservationModel::kriged_from_latest(ConstColumns columns) const {
+  const auto& [rows, earlier, weights] = latest_weights_;
+  DenseMatrix result(count_of(offsets_), columns.count);
+  for (PetscInt j = 0; j < columns.count; ++j) {
+    for (std::size_t i = 0; i < weights.size(); ++i)
+      result(rows[i], j) += weights[i] * columns[j][earlier[i]];
+  }
+  return result;
 }
 
 DenseMatrix ObservationModel::krige(const std::vector<Measurement>& earlier, Cell& cell) const {

@@ -4,6 +4,7 @@
 
 #include "algebra/block_diagonal.hpp"
 #include "matern/residual_field.hpp"
+#include "petsc/objects.hpp"
 #include "whittle/gaussian.hpp"
 
 namespace whittle {
@@ -22,6 +23,9 @@ class ObservationModel {
 
   Mat map() const { return map_; }
   const std::vector<double>& offsets() const { return offsets_; }
+
+  /// B times columns that have a row for each of the latest set of earlier measurements.
+  DenseMatrix kriged_from_latest(ConstColumns columns) const;
 
   /// With a block for each cell. The variances alone take no memory for the blocks.
   BlockDiagonal residual_covariance() const;
@@ -61,6 +65,7 @@ class ObservationModel {
   std::optional<MaternCorrelation> correlation_;
   std::vector<Site> sites_;  ///< Empty if there are no residuals.
   std::vector<Cell> cells_;
+  MatrixEntries latest_weights_;
 };
 
 }  // namespace whittle

@@ -1,4 +1,5 @@
 #include <cmath>
+#include <numeric>
 
 #include "algebra/products.hpp"
 #include "infer/checked_observations.hpp"
@@ -61,11 +62,25 @@ std::vector<double> noise_variances(const Observations& observations, PetscInt f
   std::vector<double> variances(values.size(), 0.0);
   for (std::size_t i = 0; i < values.size(); ++i) {
     const double level = noise.empty() ? 0 : noise[noise.size() > 1 ? i : 0];
-    require_sign(values[i], Sign::any, "an observed value");
+    require_sign(values[i], observations.lognormal ? Sign::positive : Sign::any,
+                 observations.lognormal ? "a log-normal value" : "an observed value");
     require_sign(level, Sign::not_negative, "the noise");
     require_sign(variances[i] = level * level, Sign::any, "the square of the noise");
   }
   return variances;
+}
+
+std::vector<double> gaussian_values(const Observations& observations) {
+  std::vector<double> values = observations.values;
+  if (!observations.lognormal) return values;
+  for (double& value : values) value = std::log(value);
+  return values;
+}
+
+double log_jacobian(const Observations& observations) {
+  if (!observations.lognormal) return 0;
+  const std::vector<double> logarithms = gaussian_values(observations);
+  return -std::accumulate(logarithms.begin(), logarithms.end(), 0.0);
 }
 
 }  // namespace whittle

@@ -1,13 +1,27 @@
 #include "algebra/products.hpp"
-#include "infer/observation_model.hpp"
-#include "matern/gaussian_parts.hpp"
+#include "infer/conditioning.hpp"
 #include "matern/noise.hpp"
 #include "petsc/objects.hpp"
+#include "support/text.hpp"
 #include "whittle/posterior.hpp"
 
 namespace whittle {
 
 struct Prediction::State {
+  State(const Gaussian& of, Mat map, const std::vector<Covariate>& covariates)
+      : gaussian(of), given(parts_of(of).conditioning), model(of, map), offsets(model.offsets()) {
+    if (!given) {
+      if (covariates.empty()) return;
+      throw InputError("only a posterior has covariates, such as " + quote(covariates[0].name));
+    }
+    DenseMatrix beyond = given->beyond_fields_at(map, covariates);
+    add(1, product_of(beyond, as_column(given->estimates)), as_column(offsets));
+    // The offsets took the coefficients to be their estimates.
+    if (given->informs_residuals)
+      add(-1, model.kriged_from_latest(given->beyond_fields), beyond.all());
+    trend_deviations = product_of(beyond, given->root);
+  }
+
   /// Made when samples are first asked for.
   const BlockDiagonal& residual_root() {
     if (root) return *root;
@@ -16,21 +30,43 @@ struct Prediction::State {
     return root.emplace(std::move(blocks));
   }
 
-  /// Without the residuals.
+  /// Without the residuals, and with the estimated coefficients.
   DenseMatrix values_of(ConstColumns fields) const {
     DenseMatrix values = observed(model.map(), fields);
-    add_to_each(1, as_column(model.offsets()), values.all());
+    add_to_each(1, as_column(offsets), values.all());
+    return values;
+  }
+
+  /// Without the residuals.
+  std::vector<double> variances() const {
+    if (!given) {
+      return variances_by_products(model.map(), [&](ConstColumns input, Columns output) {
+        copy(applied(gaussian.covariance(), input), output);
+      });
+    }
+    std::vector<double> values = given->gain->kriging().variances_of(model.map());
+    if (given->estimates.empty()) return values;
+    DenseMatrix deviations = observed(model.map(), given->gain->unexplained());
+    add(1, trend_deviations, deviations.all());
+    add_products(1, deviations, deviations, values);
     return values;
   }
 
   Gaussian gaussian;
+  std::shared_ptr<const Conditioning> given;
   ObservationModel model;
-  std::optional<BlockDiagonal> root = {};
+  std::vector<double> offsets;
+
+  /// How the values change with the coefficients, divided by their root, at a fixed field.
+  DenseMatrix trend_deviations;
+
+  std::optional<BlockDiagonal> root;
 };
 
-Prediction::Prediction(const Gaussian& gaussian, Mat map) {
+Prediction::Prediction(const Gaussian& gaussian, Mat map,
+                       const std::vector<Covariate>& covariates) {
   require_rows(gaussian.covariance(), local_columns_of(map), "the transpose of the map");
-  state_ = std::make_shared<State>(State{gaussian, {gaussian, map}});
+  state_ = std::make_shared<State>(gaussian, map, covariates);
 }
 
 std::vector<double> Prediction::mean() const {
@@ -38,16 +74,9 @@ std::vector<double> Prediction::mean() const {
 }
 
 std::vector<double> Prediction::variance() const {
-  Mat map = state_->model.map();
-  const PetscInt size = rows_of(map);
-  std::vector<double> variances = state_->model.residual_variances();
-  in_batches(comm_of(map), size, [&](PetscInt first, PetscInt count) {
-    const DenseMatrix loads = back_projected(map, unit_vectors(size, first, count));
-    const DenseMatrix block =
-        inner_products(comm_of(map), loads, applied(state_->gaussian.covariance(), loads));
-    for (PetscInt i = 0; i < count; ++i)
-      variances[first + i] = std::max(variances[first + i] + block(i, i), 0.0);
-  });
+  std::vector<double> variances = state_->variances();
+  add(1, as_column(state_->model.residual_variances()), as_column(variances));
+  for (double& value : variances) value = std::max(value, 0.0);
   return variances;
 }
 
@@ -56,8 +85,14 @@ std::vector<double> Prediction::samples(std::uint64_t seed, std::uint64_t first,
   require_sign(count, Sign::positive, "the number of samples");
   const GaussianParts& parts = parts_of(state_->gaussian);
   DenseMatrix fields(local_rows_of(parts.covariance), count);
-  parts.draw(seed, first, fields.all());
+  DenseMatrix coefficients;
+  if (state_->given) {
+    coefficients = state_->given->draw(seed, first, fields.all());
+  } else {
+    parts.draw(seed, first, fields.all());
+  }
   DenseMatrix values = state_->values_of(fields);
+  if (coefficients.rows() > 0) multiply(state_->trend_deviations, coefficients, values.all(), 1, 1);
 
   DenseMatrix residuals(values.rows(), count);
   fill_with_noise(seed, first,

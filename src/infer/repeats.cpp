@@ -11,12 +11,15 @@ double Repeats::log_likelihood(double noise) const {
   return -squares / noise / noise / 2 - count_of(rows) * std::log(std::sqrt(2 * pi) * noise);
 }
 
-Repeats average_repeats(Mat map, std::vector<double>& values) {
-  std::map<Point, std::vector<PetscInt>> by_point;
+Repeats average_repeats(const Observations& observations, std::vector<double>& values) {
+  std::map<std::pair<Point, std::vector<double>>, std::vector<PetscInt>> by_point;
   PetscInt next = 0;
-  for (Point point : attached_points(map).value_or(std::vector<Point>())) {
+  for (Point point : attached_points(observations.map).value_or(std::vector<Point>())) {
     if (std::isnan(point[2])) point[2] = Box::far;  // On a surface, z may be left out.
-    by_point[point].push_back(next++);
+    std::vector<double> covariates(observations.covariates.size());
+    for (std::size_t i = 0; i < covariates.size(); ++i)
+      covariates[i] = observations.covariates[i].values[next];
+    by_point[{point, std::move(covariates)}].push_back(next++);
   }
   Repeats repeats;
   for (const auto& [point, rows] : by_point) {

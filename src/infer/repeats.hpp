@@ -15,8 +15,8 @@ struct Repeats {
   double log_likelihood(double noise) const;
 };
 
-/// Collective. Replaces each value by the mean of those at its point. A map that does not carry its
-/// points has no repeats.
-Repeats average_repeats(Mat map, std::vector<double>& values);
+/// Collective. Replaces each value by the mean of those at its point that have its covariates. A
+/// map that does not carry its points has no repeats.
+Repeats average_repeats(const Observations& observations, std::vector<double>& values);
 
 }  // namespace whittle

@@ -1,5 +1,7 @@
 #include "matern/field_matrices.hpp"
 
+#include "matern/sparse_form.hpp"
+
 namespace whittle {
 
 LinearMap FieldMatrices::timed(Product product, const char* phase) const {
@@ -65,6 +67,8 @@ std::shared_ptr<GaussianParts> FieldMatrices::gaussian(const std::vector<double>
   parts->total_variance = [self] { return self.field_->total_variance(); };
   if (!layout_->is_identity())
     parts->unit = layout_->to_entries(std::vector(mean.size(), 1.0), 0.0);
+  if (!field_->unscaled().readout().interpolates())
+    parts->sparse_form = [self] { return SparseForm(*self.field_, *self.layout_); };
   return parts;
 }
 

@@ -12,7 +12,9 @@ namespace whittle {
 
 using Sampler = std::function<void(std::uint64_t seed, std::uint64_t first, Columns fields)>;
 
+struct Conditioning;
 struct ResidualField;
+struct SparseForm;
 
 struct GaussianParts {
   Handle<Vec> mean;
@@ -31,6 +33,12 @@ struct GaussianParts {
 
   /// The variance within a cell; null if the field is no more than its interpolant.
   std::shared_ptr<const ResidualField> residuals;
+
+  /// Collective. Empty unless it is a Matérn prior with values at its nodes.
+  std::function<SparseForm()> sparse_form;
+
+  /// How it came from its prior, if it is a Posterior.
+  std::shared_ptr<const Conditioning> conditioning;
 };
 
 Gaussian gaussian_from(std::shared_ptr<const GaussianParts> parts);

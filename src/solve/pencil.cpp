@@ -22,6 +22,11 @@ std::vector<double> inverses_of(std::vector<double> values) {
   return values;
 }
 
+/// So that rounding errors cannot make a bound depend on the ranks or the units.
+double rounded_up(double bound) {
+  return std::pow(1.1, std::ceil(std::log(bound) / std::log(1.1)));
+}
+
 }  // namespace
 
 Pencil::Pencil(Mat stiffness, Mat mass, const Interval& spectrum, bool is_nodal)
@@ -31,7 +36,7 @@ Pencil::Pencil(Mat stiffness, Mat mass, const Interval& spectrum, bool is_nodal)
       is_nodal_(is_nodal),
       root_diagonal_(roots_of(diagonal_of(mass))),
       inverse_root_diagonal_(inverses_of(root_diagonal_)),
-      largest_eigenvalue_(gershgorin_bound()) {}
+      largest_eigenvalue_(rounded_up(gershgorin_bound())) {}
 
 Pencil Pencil::replicated() const {
   const Handle<Mat> whole_stiffness = replicate(stiffness());
@@ -51,9 +56,7 @@ double Pencil::gershgorin_bound() const {
     check(MatRestoreRow(stiffness(), first + row, &count, nullptr, &values));
     largest = std::max(largest, sum / (root_diagonal_[row] * root_diagonal_[row]));
   }
-  // Rounded up, so that rounding errors cannot make it depend on the ranks or the units.
-  const double bound = reduce(comm_of(stiffness()), largest, MPI_MAX) / spectrum_.low;
-  return std::pow(1.1, std::ceil(std::log(bound) / std::log(1.1)));
+  return reduce(comm_of(stiffness()), largest, MPI_MAX) / spectrum_.low;
 }
 
 double Pencil::typical_largest_eigenvalue() const {

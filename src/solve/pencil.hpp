@@ -31,6 +31,9 @@ class Pencil {
   /// A bound from Gershgorin's circles on the largest eigenvalue of inverse(M) K.
   double largest_eigenvalue() const { return largest_eigenvalue_; }
 
+  /// The same before it is rounded up.
+  double gershgorin_bound() const;
+
   /// Rounding errors in K shift the low eigenvalues by about the roundoff times this.
   double typical_largest_eigenvalue() const;
 
@@ -48,7 +51,6 @@ class Pencil {
  private:
   using Scaling = MatrixPolynomial::Scaling;
 
-  double gershgorin_bound() const;
   const FactoredPolynomial& approximation(double power);
   void apply_power(double power, Scaling before, Scaling after, Block& block);
 

@@ -1,12 +1,14 @@
 """fit, on data drawn from the dense Matérn model. WHITTLE_FITS is the number of sets of a kind."""
+import json
 import os
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from kriging import clustered, draw, log_likelihood, maximum_likelihood, save
-from support import refused, report, run
+from support import fields, listed, refused, report, run
 
 SEEDS = range(int(os.environ.get("WHITTLE_FITS", 3)))
 SIGMA, RANGE, MEAN = 3, 0.3, 100
@@ -58,6 +60,8 @@ def test_awkward_data_always_get_an_answer(options):
         points = clustered(generator, count, spread=generator.choice([0, 1e-6, 0.01, 0.3]))
         values = measured(generator, points, nu, generator.choice([0, 0.01, 3]))
         fitted(points, values, f"-prior_nu {nu} {options}", "square:10")
+        if seed % 3 == 0:
+            fitted(points, values, f"-prior_nu {nu} {options} -route precision", "square:10")
 
 
 def test_a_tiny_known_noise_is_like_none():
@@ -89,3 +93,55 @@ def test_data_that_the_model_cannot_hold_get_their_cause():
     assert any("fit the noise too" in warning for warning in warnings)
     save("data.csv", points, 1e200 * np.arange(5))
     refused("fit -mesh square:10 -data data.csv", "check the units")
+
+
+def dense_errors(likelihood, logs, step=0.02):
+    """The standard errors of some logarithms, from the Hessian of a dense log-likelihood."""
+    steps = step * np.eye(len(logs))
+    hessian = [[likelihood(logs + a + b) - likelihood(logs + a - b) - likelihood(logs - a + b)
+                + likelihood(logs - a - b) for a in steps] for b in steps]
+    return 2 * step * np.sqrt(np.diag(np.linalg.inv(-np.array(hessian))))
+
+
+def test_both_routes_find_one_fit_with_the_dense_standard_errors():
+    generator = np.random.default_rng(1)
+    points = generator.uniform(LOW, HIGH, (300, 2))
+    values = measured(generator, points, 1, 0.5)
+    fits = []
+    for route, ranks in (("covariance", 1), ("precision", 2)):
+        answer, warnings = fitted(points, values, f"-route {route}", "square:48", ranks)
+        errors = dense_errors(lambda logs: log_likelihood(points, values, 1, *np.exp(logs)),
+                              np.log(answer))
+        found = [report()[f"{name}_se"] for name in ("sigma", "range", "noise")]
+        assert found == pytest.approx(errors * answer, rel=0.2) and not warnings
+        fits.append(report()["log_likelihood"])
+    assert fits[0] == pytest.approx(fits[1], abs=0.01)
+
+
+def test_many_data_take_the_precision_route_and_tell_nu_and_the_anisotropy():
+    def condition(prior):
+        run(f"condition -mesh square:24 -data data.csv {prior} -report again.json")
+        return json.loads(Path("again.json").read_text())["log_likelihood"]
+
+    generator = np.random.default_rng(0)
+    points = generator.uniform(0, 1, (2100, 2))
+    save("points.csv", points)
+    save("data.csv", points[:1], [0])
+    truth = "-prior_ranges 0.5,0.25 -prior_angles 30 -prior_nu 0.8"
+    # Given next to nothing, this is a sample of the prior with its variance within a cell.
+    field = fields(f"condition -mesh square:24 {truth} -data data.csv -noise 1e9 -mean 0 -count 1 "
+                   "-predict points.csv")[2]
+    fitted(points, field + 0.3 * generator.standard_normal(2100), "-estimate nu,anisotropy",
+           "square:24")
+    fit = report()
+    assert fit["route"] == "precision"
+    # The truth lies in the 99.9% region of the likelihood ratio, for six parameters.
+    assert 0 < fit["log_likelihood"] - condition(f"{truth} -noise 0.3") < 11.2
+    for name, true, largest_error in (("nu", 0.8, 0.2), ("angles", 30, 6), ("noise", 0.3, 0.02)):
+        assert abs(np.subtract(fit[name], true)) / 3 < fit[f"{name}_se"] < np.array(largest_error)
+
+    # The ranges and the angles mean what they do as options.
+    for prior in ("-fit report.json",
+                  f"-prior_ranges {listed(fit['ranges'])} -prior_angles {listed(fit['angles'])} "
+                  f"-prior_nu {fit['nu']} -prior_sigma {fit['sigma']} -noise {fit['noise']}"):
+        assert condition(prior) == pytest.approx(fit["log_likelihood"], abs=1e-4)

@@ -155,23 +155,37 @@ double worst_error(const PartialFractions& fractions, double power, double ratio
   return worst;
 }
 
+/// Of the interval's upper end to its geometric mean.
+double ratio_of(const Interval& interval) {
+  return std::max(interval.high / std::sqrt(interval.low * interval.high), 2.0);
+}
+
+/// From an interval whose geometric mean is 1.
+PartialFractions moved_to(const Interval& interval, double power, PartialFractions fractions) {
+  const double centre = std::sqrt(interval.low * interval.high);
+  for (auto& [shift, weight] : fractions) {
+    shift *= centre;
+    weight *= std::pow(centre, 1 - power);
+  }
+  return fractions;
+}
+
 }  // namespace
 
+PartialFractions rational_power_with(int poles, double power, const Interval& interval) {
+  return moved_to(interval, power, interpolant(power, ratio_of(interval), poles));
+}
+
 PartialFractions rational_power(double power, const Interval& interval, double tolerance) {
-  const double centre = std::sqrt(interval.low * interval.high);
-  const double ratio = std::max(interval.high / centre, 2.0);
+  const double ratio = ratio_of(interval);
   // The error is about 4 sin(pi s) exp(-rate poles).
   const double rate = M_PI * M_PI / std::log(4 * ratio);
   const int first =
       std::max(1, static_cast<int>(std::log(std::sin(M_PI * power) / tolerance) / rate));
   for (int poles = first; poles < first + 8; ++poles) {
     PartialFractions fractions = interpolant(power, ratio, poles);
-    if (!(worst_error(fractions, power, ratio) <= 0.98 * tolerance)) continue;
-    for (auto& [shift, weight] : fractions) {
-      shift *= centre;
-      weight *= std::pow(centre, 1 - power);
-    }
-    return fractions;
+    if (worst_error(fractions, power, ratio) <= 0.98 * tolerance)
+      return moved_to(interval, power, std::move(fractions));
   }
   throw InputError("a fractional power cannot be had to " + to_text(tolerance) +
                    " at a condition number of " + to_text(ratio * ratio, 2) +

@@ -8,4 +8,7 @@ namespace whittle {
 /// with positive shifts and weights. The error is within a small factor of the best possible.
 PartialFractions rational_power(double power, const Interval& interval, double tolerance);
 
+/// The same with a given number of poles.
+PartialFractions rational_power_with(int poles, double power, const Interval& interval);
+
 }  // namespace whittle
