@@ -3,13 +3,14 @@
 import sys
 
 from elements import cell_values, elements
+from large_data import large_data
 from methods import estimators, fractional, gmres, modes
 from one_core import beta, kernels, speed, variance
 from scaling import growth, largest, ranks, traffic
 
 TABLES = {table.__name__: table for table in (speed, variance, beta, kernels, ranks, growth,
                                               largest, traffic, fractional, modes, gmres,
-                                              estimators, elements, cell_values)}
+                                              estimators, elements, cell_values, large_data)}
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(TABLES):

@@ -47,15 +47,21 @@ std::map<std::string, Field::File> files_in(const std::string& text) {
 
 }  // namespace
 
+std::vector<std::string> Covariates::names_in(const std::optional<std::string>& names) {
+  if (!names) return {};
+  std::vector<std::string> list = split(*names, ',');
+  for (std::string& name : list) {
+    name = lower_case(trim(name));
+    if (name.empty())
+      throw InputError("-covariates must be names with commas between them, not " + quote(*names));
+  }
+  return list;
+}
+
 Covariates::Covariates(Run& run, const std::optional<std::string>& names, const std::string& path,
                        const PointData& data, std::optional<std::string> missing)
     : run_(run), missing_(std::move(missing)) {
-  if (!names) return;
-  for (const std::string& name : split(*names, ',')) {
-    covariates_.push_back({lower_case(trim(name))});
-    if (covariates_.back().name.empty())
-      throw InputError("-covariates must be names with commas between them, not " + quote(*names));
-  }
+  for (const std::string& name : names_in(names)) covariates_.push_back({name});
   const auto columns = read_columns(data, path, std::vector(covariates_.size(), true));
   for (std::size_t i = 0; i < columns.size(); ++i) {
     const auto equals = [&](const auto& member) {

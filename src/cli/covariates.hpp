@@ -14,6 +14,9 @@ class Covariates {
   Covariates(Run& run, const std::optional<std::string>& names, const std::string& path,
              const PointData& data, std::optional<std::string> missing);
 
+  /// In lower case, as a table has them.
+  static std::vector<std::string> names_in(const std::optional<std::string>& names);
+
   /// With their fields, if those have been made. They are valid while this lives.
   const std::vector<Covariate>& at_data() const { return covariates_; }
 
@@ -24,7 +27,7 @@ class Covariates {
   bool make_fields(const std::optional<std::string>& files, bool needed);
 
  private:
-  /// Empty for each name that is to be a coordinate instead.
+  /// A column is empty if it is not wanted, or if it is x, y or z and the data have no such name.
   std::vector<std::vector<double>> read_columns(const PointData& points, const std::string& path,
                                                 const std::vector<bool>& wanted) const;
 

@@ -53,7 +53,8 @@ struct Problem {
 
   static PointData located(Run& run, const KrigingOptions& options) {
     const DataOptions& data = options.data;
-    const Measurements measurements = data.read(run, true);
+    const Measurements measurements =
+        data.read(run, true, Covariates::names_in(options.model.covariates));
     for (const Measurement& row : measurements.complete) {
       if (options.model.lognormal != true || row.value > 0) continue;
       throw InputError(quote_path(*data.path) + ", line " + std::to_string(row.line) +
@@ -96,33 +97,36 @@ void report_trend(Run& run, const Problem& problem, std::vector<Coefficient> coe
   run.report("coefficients_se", errors);
 }
 
-void validate(Run& run, Progress& progress, const Problem& problem, std::int64_t folds) {
+void validate(Run& run, Progress& progress, const Problem& problem,
+              std::optional<std::int64_t> folds) {
+  if (!folds) return;
   const Prior& prior = run.prior();
   const Phase phase("validation");
   const Validation scores = cross_validate(
-      prior, problem.observations, static_cast<int>(folds), problem.mean,
-      [&](int done) { progress.show("validating", done / static_cast<double>(folds)); });
-  run.report("folds", folds);
+      prior, problem.observations, static_cast<int>(*folds), problem.mean,
+      [&](int done) { progress.show("validating", done / static_cast<double>(*folds)); });
+  run.report("folds", *folds);
   run.report("rmse", scores.rmse);
   run.report("crps", scores.crps);
   run.report("coverage", scores.coverage);
 }
 
-Posterior condition(Run& run, Progress& progress, const Problem& problem,
-                    std::optional<std::int64_t> folds) {
-  if (folds) validate(run, progress, problem, *folds);
-  progress.show("conditioning");
-  const Observations& observations = problem.observations;
-  const Prior& prior = run.prior();
-  const Phase phase("conditioning");
-  Posterior posterior(prior, observations, problem.mean);
-  report_trend(run, problem, posterior.coefficients());
+void report_model(Run& run, const Observations& observations, Route route, double log_likelihood) {
   run.report("observations", std::int64_t{count_of(observations.values)});
   if (observations.noise.size() == 1) run.report("noise", observations.noise.front());
   run.report("within_cell", observations.within_cell);
   run.report("lognormal", observations.lognormal);
-  run.report("route", name_of(posterior.route(), route_names));
-  run.report("log_likelihood", posterior.log_likelihood());
+  run.report("route", name_of(route, route_names));
+  run.report("log_likelihood", log_likelihood);
+}
+
+Posterior condition(Run& run, Progress& progress, const Problem& problem) {
+  progress.show("conditioning");
+  const Prior& prior = run.prior();
+  const Phase phase("conditioning");
+  Posterior posterior(prior, problem.observations, problem.mean);
+  report_trend(run, problem, posterior.coefficients());
+  report_model(run, problem.observations, posterior.route(), posterior.log_likelihood());
   return posterior;
 }
 
@@ -246,11 +250,13 @@ Action condition_command(Options& options) {
 
     if (const std::optional<PointData> targets = read_targets(run, predict_path, data.points)) {
       const std::vector<Covariate> covariates = problem.covariates.at(*targets, *predict_path);
-      const Posterior posterior = condition(run, progress, problem, wanted.folds);
+      validate(run, progress, problem, wanted.folds);
+      const Posterior posterior = condition(run, progress, problem);
       write_at_targets(run, progress, {posterior, targets->map, covariates}, *targets, output);
     } else {
       const bool has_map = problem.prepare_map(run, wanted.model);
-      const Posterior posterior = condition(run, progress, problem, wanted.folds);
+      validate(run, progress, problem, wanted.folds);
+      const Posterior posterior = condition(run, progress, problem);
       if (has_map) write_at_unknowns(run, progress, posterior, output);
     }
   };
@@ -277,7 +283,13 @@ Action fit_command(Options& options) {
     if (best.trials > 0) problem.observations.route = best.route;
     if (best.route == Route::covariance)
       run.expect_samples(4 * count_of(problem.observations.values));
-    const Posterior posterior = condition(run, progress, problem, wanted.folds);
+    validate(run, progress, problem, wanted.folds);
+    if (best.route == Route::precision && !run.output_path()) {
+      run.prior();  // The report describes it.
+      report_trend(run, problem, best.coefficients);
+      return report_model(run, problem.observations, best.route, best.log_likelihood);
+    }
+    const Posterior posterior = condition(run, progress, problem);
     if (run.output_path())
       write_at_unknowns(run, progress, posterior, {0, 0, problem.observations.lognormal});
   };

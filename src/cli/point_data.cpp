@@ -139,12 +139,14 @@ std::optional<double> DataOptions::level() const {
   return noise ? parse_number<double>(*noise) : std::nullopt;
 }
 
-Measurements DataOptions::read(Run& run, bool at_points) const {
+Measurements DataOptions::read(Run& run, bool at_points,
+                               std::vector<std::string> not_values) const {
   if (!path) throw InputError("the measurements are missing; add -data FILE");
   run.protect(*path);
   DataRequest request = at_points ? request_for(run, *path, points) : DataRequest{*path};
   request.has_value = true;
   request.value = value;
+  request.not_values = std::move(not_values);
   request.noise = level() ? std::nullopt : noise;
   request.missing = points.missing;
   if (at_points) {

@@ -23,7 +23,7 @@ struct DataOptions {
   std::optional<double> level() const;
 
   /// Collective. A value from each row, and a point of the run's space if `at_points`.
-  Measurements read(Run& run, bool at_points) const;
+  Measurements read(Run& run, bool at_points, std::vector<std::string> not_values = {}) const;
 
   std::optional<std::string> path;
   std::optional<std::string> value;

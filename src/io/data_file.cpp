@@ -49,7 +49,10 @@ const Table::Column& value_column(const Table& table, const DataRequest& request
     const bool has_number = std::any_of(column.values.begin(), column.values.end(),
                                         [](double x) { return std::isfinite(x); });
     const bool is_row_index = column.name.empty() && table.has_header();
-    if (has_number && !is_row_index && std::count(taken.begin(), taken.end(), &column) == 0)
+    const auto& others = request.not_values;
+    const bool has_other_use = std::count(others.begin(), others.end(), column.name) > 0;
+    if (has_number && !is_row_index && !has_other_use &&
+        std::count(taken.begin(), taken.end(), &column) == 0)
       candidates.push_back(&column);
   }
   if (candidates.size() == 1) return *candidates.front();

@@ -22,6 +22,7 @@ struct DataRequest {
   std::optional<std::string> missing = {};  ///< A number or a word that marks a gap.
   bool z_is_optional = false;  ///< As on a surface. Without its column, the points' z is NaN.
   bool geographic = false;     ///< Whether the two coordinates are a longitude and a latitude.
+  std::vector<std::string> not_values = {};  ///< Columns that have another use.
 };
 
 struct Measurement {

@@ -18,6 +18,7 @@ namespace py = pybind11;
 void bind_communicator(py::module_& module);
 void bind_spaces(py::module_& module);
 void bind_gaussians(py::module_& module);
+void bind_kriging(py::module_& module);
 void bind_map_estimate(py::module_& module);
 void bind_priors(py::module_& module);
 void bind_linear_problems(py::module_& module);

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "python/bindings.hpp"
-#include "whittle/field.hpp"
+#include "whittle/parameters.hpp"
 
 namespace whittle {
 
@@ -30,6 +30,25 @@ class FieldStore {
     check(VecCreateMPI(comm_, count_of(entries), PETSC_DETERMINE, vectors_.emplace_back().put()));
     set_values(vectors_.back(), entries);
     return vectors_.back().get();
+  }
+
+  /// Collective. With the fields put in, and deaf to PETSc's options.
+  PriorParameters filled(PriorParameters parameters, const Fields& fields) {
+    const std::map<std::string, Field*> scalars{{"sigma", &parameters.sigma},
+                                                {"range", &parameters.range},
+                                                {"mean", &parameters.mean},
+                                                {"beta", &parameters.beta}};
+    const std::map<std::string, std::vector<Field>*> lists{{"theta", &parameters.theta},
+                                                           {"ranges", &parameters.ranges},
+                                                           {"angles", &parameters.angles}};
+    for (const auto& [name, components] : fields) {
+      for (const py::object& component : components) {
+        Field& field = scalars.count(name) > 0 ? *scalars.at(name) : lists.at(name)->emplace_back();
+        field = field_from(component);
+      }
+    }
+    parameters.read_options = false;
+    return parameters;
   }
 
  private:

@@ -2,7 +2,6 @@
 #include "algebra/products.hpp"
 #include "python/bindings.hpp"
 #include "whittle/karhunen_loeve.hpp"
-#include "whittle/posterior.hpp"
 
 namespace whittle {
 namespace {
@@ -54,13 +53,6 @@ py::tuple expand(const Gaussian& gaussian, std::optional<PetscInt> modes,
                         expansion.captured_variance());
 }
 
-py::tuple condition(const Gaussian& gaussian, const Handle<Mat>& map, const Array& values,
-                    const Array& noise, bool estimate_mean) {
-  const Posterior posterior(gaussian, {map, entries_of(values), entries_of(noise)},
-                            estimate_mean ? MeanModel::plus_constant : MeanModel::known);
-  return py::make_tuple(Gaussian(posterior), posterior.log_likelihood());
-}
-
 }  // namespace
 
 void bind_gaussians(py::module_& module) {
@@ -92,8 +84,7 @@ void bind_gaussians(py::module_& module) {
            })
       .def("samples", &samples)
       .def("apply", &apply)
-      .def("karhunen_loeve", &expand)
-      .def("condition", &condition);
+      .def("karhunen_loeve", &expand);
 }
 
 }  // namespace whittle

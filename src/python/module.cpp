@@ -27,6 +27,7 @@ PYBIND11_MODULE(_core, module) {
   bind_communicator(module);
   bind_spaces(module);
   bind_gaussians(module);
+  bind_kriging(module);
   bind_map_estimate(module);
   bind_priors(module);
   bind_linear_problems(module);

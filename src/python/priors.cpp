@@ -8,23 +8,10 @@ namespace {
 
 /// Collective. The domain is a Space or a Discretisation.
 template <class Domain>
-Prior make_prior(const Domain& domain, MPI_Comm comm, PriorParameters parameters,
+Prior make_prior(const Domain& domain, MPI_Comm comm, const PriorParameters& parameters,
                  const Fields& fields) {
-  const std::map<std::string, Field*> scalars{{"sigma", &parameters.sigma},
-                                              {"range", &parameters.range},
-                                              {"mean", &parameters.mean},
-                                              {"beta", &parameters.beta}};
-  const std::map<std::string, std::vector<Field>*> lists{
-      {"theta", &parameters.theta}, {"ranges", &parameters.ranges}, {"angles", &parameters.angles}};
   FieldStore store(comm);
-  for (const auto& [name, components] : fields) {
-    for (const py::object& component : components) {
-      Field& field = scalars.count(name) > 0 ? *scalars.at(name) : lists.at(name)->emplace_back();
-      field = store.field_from(component);
-    }
-  }
-  parameters.read_options = false;
-  return Prior(domain, parameters);
+  return Prior(domain, store.filled(parameters, fields));
 }
 
 Prior on_space(const Space& space, const PriorParameters& parameters, const Fields& fields) {

@@ -19,6 +19,17 @@ void require_room_for_quadratics(const Mesh& mesh) {
 
 }  // namespace
 
+const std::vector<Location>& Basis::locations_of(const std::vector<Point>& points) const {
+  const auto is_same = [](const Point& a, const Point& b) {
+    return a[0] == b[0] && a[1] == b[1] && (a[2] == b[2] || (std::isnan(a[2]) && std::isnan(b[2])));
+  };
+  if (!std::equal(points.begin(), points.end(), located_.begin(), located_.end(), is_same)) {
+    locations_ = locate(mesh(), points);
+    located_ = points;
+  }
+  return locations_;
+}
+
 std::shared_ptr<const Basis> make_basis(Element element, std::shared_ptr<const Mesh> mesh) {
   switch (element) {
     case Element::p2:

@@ -46,6 +46,9 @@ class Basis {
   const Mesh& mesh() const { return *mesh_; }
   const std::shared_ptr<const Mesh>& shared_mesh() const { return mesh_; }
 
+  /// Collective. As locate(). The latest answer is kept, since a fit asks again for every prior.
+  const std::vector<Location>& locations_of(const std::vector<Point>& points) const;
+
   virtual Element element() const = 0;
 
   /// The size of a cell over the distance between its nodes.
@@ -83,6 +86,8 @@ class Basis {
 
  private:
   std::shared_ptr<const Mesh> mesh_;
+  mutable std::vector<Point> located_;
+  mutable std::vector<Location> locations_;
 };
 
 /// Collective. An element that the mesh's cells do not allow is an InputError.

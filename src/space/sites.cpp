@@ -95,7 +95,7 @@ std::vector<Site> sites_at(const Basis& basis, const LocalMatern& field,
   const bool varies = field.coefficients.vary();
   const std::vector<std::size_t> firsts =
       varies ? first_simplices(mesh, field.mesh) : std::vector<std::size_t>();
-  const std::vector<Location> locations = locate(mesh, points);
+  const std::vector<Location>& locations = basis.locations_of(points);
 
   std::vector<NumberedSite> own;
   MatrixEntries shares;

@@ -107,7 +107,7 @@ Handle<Mat> Space::point_values(const std::vector<Point>& points, std::vector<bo
   }
   if (inside != nullptr) inside->clear();
   const std::vector<Location> locations =
-      inside != nullptr ? locate(mesh, points) : locate_inside(mesh, points);
+      inside != nullptr ? space_->basis().locations_of(points) : locate_inside(mesh, points);
   MatrixEntries entries;
   std::vector<Point> found;
   for (std::size_t i = 0; i < points.size(); ++i) {

@@ -59,7 +59,7 @@ def test_covariates_give_universal_kriging(survey, route, ranks):
 def test_a_fit_carries_its_covariates_to_a_map(survey):
     vertices = points_of(table("sample -mesh square:24"))
     write("heights.csv", x=vertices[:, 0], y=vertices[:, 1], height=height(vertices))
-    data = "-mesh square:24 -data data.csv -value v"
+    data = "-mesh square:24 -data data.csv"  # The one column left has the values.
     direct = fields(f"fit {data} -covariates height,x -covariate_fields heights.csv -validate 5")
     fit = report()
     Path("fit.json").write_text(json.dumps(fit))

@@ -30,7 +30,8 @@ TEST_CASE("A linearisation leaves the power, with its stated pivots and determin
       }
     }
     REQUIRE(has_its_signs);
-    REQUIRE(std::abs(log_determinant) < 1e-11 + 1e-15 * x);  // The elimination cancels.
+    // The poles span the interval, and the elimination takes differences of their terms.
+    REQUIRE(std::abs(log_determinant) < 1e-11 + 1e-15 * largest);
     worst = std::max(worst, std::abs(matrix(size - 1, size - 1) / std::pow(x, power) - 1));
   }
   CHECK(worst < (power == std::round(power) ? 1e-13 : Linearisation::tolerance));

@@ -9,16 +9,18 @@ from . import _petsc  # noqa: F401  Before _core, which would start a PETSc of i
 from ._chain import Chain, Trace, generalised_pcn, pcn
 from ._check import PriorCheck
 from ._errors import Error, InputError, ModelFailure
+from ._fit import Fit, fit
 from ._gaussian import Distance, Expansion, Gaussian, Inversion, Posterior, distance
 from ._hippylib import HippylibPrior
 from ._laplace import (DerivativeCheck, Laplace, MapEstimate, check_derivatives, laplace,
                        map_estimate)
 from ._misfit import Misfit, VecMisfit
+from ._observations import Coefficient, Prediction, Validation
 from ._prior import Prior, SparsePrecision
 from ._statfem import EllipticProblem
 
-__all__ = ["Chain", "DerivativeCheck", "Distance", "EllipticProblem", "Error", "Expansion",
-           "Gaussian", "HippylibPrior", "InputError", "Inversion", "Laplace", "MapEstimate",
-           "Misfit", "ModelFailure", "Posterior", "Prior", "PriorCheck", "SparsePrecision", "Trace",
-           "VecMisfit", "check_derivatives", "distance", "generalised_pcn", "laplace",
-           "map_estimate", "pcn"]
+__all__ = ["Chain", "Coefficient", "DerivativeCheck", "Distance", "EllipticProblem", "Error",
+           "Expansion", "Fit", "Gaussian", "HippylibPrior", "InputError", "Inversion", "Laplace",
+           "MapEstimate", "Misfit", "ModelFailure", "Posterior", "Prediction", "Prior",
+           "PriorCheck", "SparsePrecision", "Trace", "Validation", "VecMisfit", "check_derivatives",
+           "distance", "fit", "generalised_pcn", "laplace", "map_estimate", "pcn"]

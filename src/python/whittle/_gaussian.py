@@ -1,6 +1,6 @@
 """What works on any Gaussian."""
 from dataclasses import dataclass
-from typing import Any, Callable, Literal, TypeVar, overload
+from typing import Any, Callable, Literal, Mapping, TypeVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,9 +9,12 @@ from . import _core
 from ._collective import collective, collectively, on_all_ranks, require_alike
 from ._domain import Domain
 from ._errors import InputError
-from ._matrices import is_matrix, layout_of_rows, library_matrix
+from ._matrices import layout_of_rows, library_matrix
+from ._observations import (Coefficient, Covariates, Prediction, Route, Validation,
+                            coefficients_from, library_covariates, library_observations, map_to,
+                            map_values_and_noise)
 from ._petsc import PETSc
-from ._values import Array, Indices, is_petsc, real_array, whole_number
+from ._values import Array, Indices, is_petsc, whole_number
 
 Out = TypeVar("Out")  # A petsc4py Vec or a DOLFINx Function.
 Matrix = Any  # A petsc4py Mat, a SciPy sparse matrix, or a NumPy array.
@@ -59,6 +62,7 @@ class Gaussian:
     in place of a whole array.
     """
     _multiplies_blocks = False  # The library's own matrices do, and not all of PETSc's.
+    _is_logarithm = False
 
     def __init__(self, core: Any, domain: Domain) -> None:
         self._core = core
@@ -169,14 +173,55 @@ class Gaussian:
 
     @collective()
     def condition(self, points: ArrayLike | Matrix, values: ArrayLike, noise: ArrayLike = 0, *,
-                  estimate_mean: bool = False) -> "Posterior":
+                  estimate_mean: bool = False, covariates: Covariates | None = None,
+                  covariate_fields: Mapping[str, Any] | None = None, lognormal: bool = False,
+                  within_cell: bool = True, route: Route = "automatic") -> "Posterior":
         """On values at points, or of a petsc4py or sparse matrix times the field.
 
-        `noise` is one standard deviation, or one for each value.
+        `noise` is one standard deviation, or one for each value. `covariates` has, under each name,
+        a number for each value. The posterior's field includes the terms of those that are in
+        `covariate_fields` too, with a number for each unknown; `predict` includes them all. With
+        `lognormal`, the field is the values' logarithm, and `predict` goes back to their units.
         """
-        core, log_likelihood = self._core.condition(*self._observations(points, values, noise),
-                                                    bool(estimate_mean))
-        return Posterior(core, self._domain, log_likelihood)
+        given = dict(covariate_fields or {})
+        require_alike(self._layout.comm, {"covariate_fields": list(given.items())})
+        fields = {name: self._vector_from(field, f"the field of {name!r}")
+                  for name, field in given.items()}
+        observations = library_observations(
+            map_values_and_noise(self._domain, points, values, noise),
+            library_covariates(self._domain, covariates, fields), within_cell, lognormal, route)
+        core, log_likelihood, coefficients, taken = _core.condition(self._core, observations,
+                                                                    bool(estimate_mean))
+        posterior = Posterior(core, self._domain, log_likelihood)
+        posterior.coefficients, posterior.route = coefficients_from(coefficients), taken.name
+        posterior._is_logarithm = bool(lognormal)
+        return posterior
+
+    @collective()
+    def predict(self, points: ArrayLike | Matrix, covariates: Covariates | None = None, *,
+                count: int = 0, seed: int = 0) -> Prediction:
+        """At points, with the variance within a cell; or of a matrix times the field.
+
+        A posterior needs its covariates' values there, except for those that have fields.
+        """
+        count = whole_number(count, "count")
+        mean, variance, samples = _core.predict(
+            self._core, map_to(self._domain, points), library_covariates(self._domain, covariates),
+            self._is_logarithm, whole_number(seed, "seed", most=LAST_SEED), count)
+        samples = samples.reshape(count, len(mean))
+        return Prediction(mean, variance, np.exp(samples) if self._is_logarithm else samples)
+
+    @collective()
+    def cross_validate(self, points: ArrayLike | Matrix, values: ArrayLike, noise: ArrayLike = 0, *,
+                       folds: int = 10, estimate_mean: bool = False,
+                       covariates: Covariates | None = None, lognormal: bool = False,
+                       within_cell: bool = True, route: Route = "automatic") -> Validation:
+        """Predicts each fold of the values from the others. The arguments are `condition`'s."""
+        observations = library_observations(
+            map_values_and_noise(self._domain, points, values, noise),
+            library_covariates(self._domain, covariates), within_cell, lognormal, route)
+        return Validation(*_core.cross_validate(self._core, observations,
+                                                whole_number(folds, "folds"), bool(estimate_mean)))
 
     @collective()
     def invert(self, forward: ArrayLike | Matrix, values: ArrayLike, noise: ArrayLike, *,
@@ -193,7 +238,7 @@ class Gaussian:
             raise InputError('regularization must be a number, "gcv" or "discrepancy", not '
                              f"{regularization!r}")
         mean, variance, *rest = _core.invert(
-            self._core, *self._observations(forward, values, noise),
+            self._core, *map_values_and_noise(self._domain, forward, values, noise),
             _core.Regularization.__members__[regularization if is_rule else "fixed"],
             1.0 if is_rule else regularization, tolerance,
             whole_number(most_iterations, "most_iterations"),
@@ -228,18 +273,6 @@ class Gaussian:
 
         _core.set_up_map_estimate(tao, self._core, evaluate, multiply)
 
-    def _observations(self, points: Any, values: ArrayLike, noise: ArrayLike) -> tuple[Any, ...]:
-        """The library's map, the values and the noise."""
-        values, noise = real_array(values, "values").ravel(), real_array(noise, "noise").ravel()
-        require_alike(self._layout.comm, {"values": values, "noise": noise})  # They may be Vecs.
-        if is_matrix(points):
-            matrix = library_matrix(points, "the observation matrix", None, self._layout)
-            return matrix, values, noise
-        coordinates = real_array(points, "points")
-        if len(values) == 0 or coordinates.size % len(values) != 0:
-            raise InputError("there must be some values, and a point for each")
-        return self._domain.point_values(coordinates.reshape(len(values), -1)), values, noise
-
     def _vector_from(self, field: Any, name: str) -> Any:
         """The library's vector from a whole array, a Vec or a Function; None from None."""
         if field is None:
@@ -261,7 +294,10 @@ class Gaussian:
 
 
 class Posterior(Gaussian):
+    """`coefficients` has the estimated "constant" and the covariates; `route` is the one taken."""
     _multiplies_blocks = True
+    coefficients: dict[str, Coefficient]
+    route: Route
 
     def __init__(self, core: Any, domain: Domain, log_likelihood: float) -> None:
         super().__init__(core, domain)

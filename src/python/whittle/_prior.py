@@ -42,6 +42,25 @@ def _refuse_given(reason: str, **keywords: Any) -> None:
             raise InputError(f"{name} {reason}")
 
 
+def domain_of(mesh: Mesh, given: Parameters, dimension: int | None = None,
+              element: str | None = None, field: int | None = None, merge_vertices: bool = False,
+              bcs: Sequence[Any] | None = None) -> SpaceDomain:
+    """Collective. The arguments are Prior's."""
+    if is_dolfinx(mesh, "FunctionSpace"):
+        _refuse_given("is not for a DOLFINx space, which is taken as it is", dimension=dimension,
+                      element=element, field=field, merge_vertices=merge_vertices)
+        from ._dolfinx import DolfinxDomain  # Only now is DOLFINx known to be installed.
+        return DolfinxDomain(mesh, [bcs] if is_dolfinx(bcs, "DirichletBC") else bcs or [])
+    if is_fenics(mesh, "FunctionSpace"):
+        _refuse_given("is not for a FEniCS space, which is taken as it is", dimension=dimension,
+                      element=element, field=field, merge_vertices=merge_vertices, bcs=bcs)
+        return FenicsDomain(mesh)
+    _refuse_given('is for a DOLFINx space; use boundary="dirichlet"', bcs=bcs)
+    dm = mesh_from(mesh, labels=given.core.uses_labels(), dimension=dimension,
+                   merge_vertices=flag(merge_vertices, "merge_vertices"))
+    return MeshDomain(dm, element, field, in_file_order=not is_petsc(mesh))
+
+
 class Prior(Gaussian):
     """On a mesh file, a name such as "square:64", a pair (points, cells), a petsc4py DMPlex or
     DMDA, or a FunctionSpace of DOLFINx or of legacy FEniCS.
@@ -63,22 +82,7 @@ class Prior(Gaussian):
                  field: int | None = None, merge_vertices: bool = False,
                  bcs: Sequence[Any] | None = None, **parameters: Any) -> None:
         given = Parameters(parameters)
-        domain: SpaceDomain
-        if is_dolfinx(mesh, "FunctionSpace"):
-            _refuse_given("is not for a DOLFINx space, which is taken as it is",
-                          dimension=dimension, element=element, field=field,
-                          merge_vertices=merge_vertices)
-            from ._dolfinx import DolfinxDomain  # Only now is DOLFINx known to be installed.
-            domain = DolfinxDomain(mesh, [bcs] if is_dolfinx(bcs, "DirichletBC") else bcs or [])
-        elif is_fenics(mesh, "FunctionSpace"):
-            _refuse_given("is not for a FEniCS space, which is taken as it is", dimension=dimension,
-                          element=element, field=field, merge_vertices=merge_vertices, bcs=bcs)
-            domain = FenicsDomain(mesh)
-        else:
-            _refuse_given('is for a DOLFINx space; use boundary="dirichlet"', bcs=bcs)
-            dm = mesh_from(mesh, labels=given.core.uses_labels(), dimension=dimension,
-                           merge_vertices=flag(merge_vertices, "merge_vertices"))
-            domain = MeshDomain(dm, element, field, in_file_order=not is_petsc(mesh))
+        domain = domain_of(mesh, given, dimension, element, field, merge_vertices, bcs)
         core = given.make_prior(domain, functools.partial(_core.Prior.on_space, domain.space))
         super().__init__(core, domain.region(given.core.inner) if given.core.inner else domain)
 
