@@ -63,12 +63,16 @@ def fastest(arguments: str, ranks: int = 1, repeats: int = 3) -> Report:
     return min(runs, key=lambda run: float(run["seconds"]["total"]))
 
 
+def numbers_in(text: str) -> dict[str, float]:
+    """From its lines of the form "name: number"."""
+    return {key: float(value)
+            for key, value in re.findall(r"^ *(\w+): *(\d[\d.e+-]*)$", text, re.MULTILINE)}
+
+
 @cache
 def program(name: str, arguments: str) -> dict[str, float]:
     """The numbers that one of the programs in this folder prints."""
-    text = output_of(BUILD / "bench" / f"bench_{name}", *arguments.split())
-    return {key: float(value)
-            for key, value in re.findall(r"^ *(\w+): *(\d[\d.e+-]*)$", text, re.MULTILINE)}
+    return numbers_in(output_of(BUILD / "bench" / f"bench_{name}", *arguments.split()))
 
 
 @cache
