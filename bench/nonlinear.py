@@ -5,13 +5,15 @@ import sys
 
 from measure import BUILD, HERE, heading, numbers_in, output_of, row
 
+STEP_SIZES = "-pcn_step 0.007 -gpcn_step 0.25"
+
 
 def refinement() -> None:
     heading("cells", "Newton steps", "their products", "rank", "its products", "information, nats",
             "accepted by pCN, %", "by generalised pCN, %")
     for cells, burn_in, steps in [(24, 500, 4000), (48, 500, 4000), (96, 500, 4000),
                                   (192, 300, 1200)]:
-        options = f"-cells {cells} -burn_in {burn_in} -steps {steps} -pcn_step 0.007 -gpcn_step 0.25"
+        options = f"-cells {cells} -burn_in {burn_in} -steps {steps} {STEP_SIZES}"
         run = numbers_in(output_of(BUILD / "examples" / "example_permeability", *options.split()))
         counts = ("newton_steps", "newton_products", "rank", "eigenpair_products")
         row(f"{cells}²", *(int(run[name]) for name in counts), run["information_gain"],
