@@ -44,7 +44,7 @@ def fit(mesh: Mesh, points: ArrayLike | Matrix, values: ArrayLike, noise: float 
 
     The mesh and the parameters are as for `Prior`, and the rest as for `Gaussian.condition`.
     """
-    wanted = {estimate} if isinstance(estimate, str) else set(estimate)
+    wanted: set[str] = {estimate} if isinstance(estimate, str) else set(estimate)
     if not wanted <= {"nu", "anisotropy"}:
         raise InputError(f'estimate may list "nu" and "anisotropy", not {estimate!r}')
     of_prior = dict(parameters)
