@@ -7,6 +7,8 @@
 #include "matern/noise.hpp"
 #include "petsc/objects.hpp"
 #include "solve/cholesky/cholesky.hpp"
+#include "solve/multigrid/block_cg.hpp"
+#include "solve/multigrid/boomeramg.hpp"
 #include "solve/pencil.hpp"
 #include "space/elements/linear.hpp"
 #include "timing.hpp"
@@ -53,6 +55,27 @@ double factorisation_seconds(const Matrices& matrices, int dimension) {
   return dimension == 3 ? dissected : std::min(dissected, with(Cholesky::Ordering::minimum_degree));
 }
 
+/// For each of a block's vectors: one multigrid cycle, and one whole iteration of CG.
+void time_multigrid(Mat matrix, int dimension) {
+  constexpr int width = Cycle::block_width;
+  constexpr PetscInt iterations = 8;
+  const Cycle cycle(coarsen(matrix, dimension, 100));
+  const PetscInt rows = rows_of(matrix);
+  Cycle::Workspace workspace;
+  std::fill_n(workspace.rights(rows, width), std::size_t{1} * rows * width, 1.0F);
+  print("cycle", seconds(4, [&] { cycle.apply(width, workspace); }) / width);
+  const SparseMatrix sparse(matrix);
+  BlockCg solver;
+  Block block;
+  block.reshape(rows, width, width);
+  print("iteration", seconds(3,
+                             [&] {
+                               block.fill(1);
+                               solver.solve(sparse, cycle, {0, iterations}, block);
+                             }) /
+                         width / (iterations + 1));
+}
+
 void run() {
   print("bandwidth", bytes_read_per_second());
   print("gemm", gemm_flops_per_second());
@@ -82,6 +105,7 @@ void run() {
     print("root" + suffix, seconds(4, [&] { pencil.apply_root(block); }) / width);
     print("solve" + suffix, seconds(4, [&] { cholesky.solve(block); }) / width);
   }
+  time_multigrid(matrices.stiffness, mesh.dimension);
   print("factorisation", factorisation_seconds(matrices, mesh.dimension));
 }
 

@@ -81,7 +81,13 @@ def kernels() -> None:
         bandwidth, gemm = found["bandwidth"], found["gemm"]
         # A solve reads each of the factor's entries twice, and does two operations with it.
         factor, products = found["factor_entries"], found["root_steps"] * found["matrix_entries"]
+        # On the finest level alone, a cycle moves 11 floats for each row, and reads its matrix
+        # twice for 16 vectors. CG adds 14 doubles, 3 floats and a matrix in double precision.
+        cycle = 44 * found["rows"] + 2 * 8 * found["matrix_entries"] / 16
+        iteration = cycle + 124 * found["rows"] + 12 * found["matrix_entries"] / 16
         for name, job, amount, unit, limit in [
+                ("multigrid cycle, 16 vectors", "cycle", cycle, "GB/s", bandwidth),
+                ("iteration of CG with it", "iteration", iteration, "GB/s", bandwidth),
                 ("solve, one vector", "solve_vector", 16 * factor, "GB/s", bandwidth),
                 ("solve, 32 vectors", "solve_block", 4 * factor, "Gflop/s", gemm),
                 ("root of M, one vector", "root_vector", 12 * products, "GB/s", bandwidth),

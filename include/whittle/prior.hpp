@@ -68,8 +68,9 @@ class WHITTLE_API Prior : public Gaussian {
   PriorCheck check() const;
 
   /// The solver for K, scaled; it is borrowed, and changes to it hold for later solves. With the
-  /// direct solver each rank has a KSP of its own, which blocks of vectors bypass. The shifted
-  /// systems of a fractional power have others, which read the same options.
+  /// direct solver each rank has a KSP of its own. Blocks of vectors go by its tolerances, but pass
+  /// through it, and so reach a monitor, only once its type or preconditioner is changed. The
+  /// shifted systems of a fractional power have others, which read the same options.
   KSP ksp() const;
 
   /// How many samples or products are best asked for at a time.

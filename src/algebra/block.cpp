@@ -1,31 +1,12 @@
 #include "algebra/block.hpp"
 
-#include <sys/mman.h>
-
 #include <algorithm>
-#include <new>
 
+#include "algebra/aligned.hpp"
 #include "algebra/simd.hpp"
 #include "petsc/columns.hpp"
 
 namespace whittle {
-namespace {
-
-double* allocate(std::size_t count) {
-  constexpr std::size_t cache_line = 64;
-  constexpr std::size_t huge_page = std::size_t{2} << 20;
-  const std::size_t alignment = count * sizeof(double) < huge_page ? cache_line : huge_page;
-  const std::size_t bytes = (count * sizeof(double) / alignment + 1) * alignment;
-  void* memory = std::aligned_alloc(alignment, bytes);
-  if (memory == nullptr) throw std::bad_alloc();
-#ifdef MADV_HUGEPAGE
-  // Rows are visited out of order, and with small pages most visits would miss the TLB.
-  if (alignment == huge_page) madvise(memory, bytes, MADV_HUGEPAGE);
-#endif
-  return static_cast<double*>(memory);
-}
-
-}  // namespace
 
 void Block::reshape(PetscInt rows, int width, int used) {
   rows_ = rows;
@@ -33,7 +14,7 @@ void Block::reshape(PetscInt rows, int width, int used) {
   used_ = used;
   if (data_ && size() <= capacity_) return;
   data_.reset();
-  data_.reset(allocate(size()));
+  data_.reset(static_cast<double*>(allocate_aligned(size() * sizeof(double))));
   capacity_ = size();
 }
 

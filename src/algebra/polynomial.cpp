@@ -1,45 +1,46 @@
 #include "algebra/polynomial.hpp"
 
+#include "algebra/sparse_matrix.hpp"
 #include "algebra/wavefront.hpp"
 #include "petsc/objects.hpp"
 
 namespace whittle {
 namespace {
 
-/// For a matrix of any type, by PETSc's products.
+/// B, with its spectrum moved onto [-1, 1].
+Handle<Mat> centred(Mat matrix, const std::vector<double>& inverse_root, const Interval& spectrum) {
+  const Handle<Vec> factors = make_input_vector(matrix);
+  set_values(factors, inverse_root);
+  Handle<Mat> result;
+  check(MatDuplicate(matrix, MAT_COPY_VALUES, result.put()));
+  check(MatDiagonalScale(result, factors, factors));
+  check(MatShift(result, -(spectrum.high + spectrum.low) / 2));
+  check(MatScale(result, 2 / (spectrum.high - spectrum.low)));
+  return result;
+}
+
+/// For a matrix of any type, on any ranks, by one product after another.
 class PolynomialByProducts : public MatrixPolynomial {
  public:
   PolynomialByProducts(Mat matrix, const std::vector<double>& inverse_root,
                        const Interval& spectrum)
-      : value_(make_input_vector(matrix)) {
-    set_values(value_, inverse_root);
-    check(MatDuplicate(matrix, MAT_COPY_VALUES, centred_.put()));
-    check(MatDiagonalScale(centred_, value_, value_));
-    check(MatShift(centred_, -(spectrum.high + spectrum.low) / 2));
-    check(MatScale(centred_, 2 / (spectrum.high - spectrum.low)));
-  }
+      : centred_(centred(matrix, inverse_root, spectrum)) {}
 
   void apply(const FactoredPolynomial& polynomial, Scaling before, Scaling after,
              Block& block) override {
     if (before != nullptr) block.scale_rows(*before);
-    for (int column = 0; column < block.used(); ++column) {
-      copy_out(block, column, value_);
-      check(VecScale(value_, polynomial.scale));
-      for (const auto& [linear, constant] : polynomial.factors) {
-        check(MatMult(centred_, value_, half_));
-        check(VecAXPY(half_, linear, value_));
-        check(VecScale(value_, constant));
-        check(MatMultAdd(centred_, half_, value_, value_));
-      }
-      copy_in(value_, block, column);
+    for (const auto& [linear, constant] : polynomial.factors) {
+      centred_.multiply_add(block, linear, block, half_);
+      centred_.multiply_add(half_, constant, block, block);
     }
-    if (after != nullptr) block.scale_rows(*after);
+    std::vector<double> factors = after != nullptr ? *after : std::vector(block.rows(), 1.0);
+    for (double& factor : factors) factor *= polynomial.scale;
+    block.scale_rows(factors);
   }
 
  private:
-  Handle<Mat> centred_;  ///< B, with its spectrum moved onto [-1, 1].
-  Handle<Vec> value_;
-  Handle<Vec> half_ = duplicate(value_);
+  SparseMatrix centred_;
+  Block half_;  ///< (B + linear) block, on the way to a quadratic factor.
 };
 
 }  // namespace

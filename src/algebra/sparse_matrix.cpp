@@ -7,19 +7,22 @@
 namespace whittle {
 namespace {
 
-void multiply_rows(const CompressedRows& sparse, const Block& x, Block& product) {
+template <bool adds>
+void multiply_rows(const CompressedRows& sparse, const Block& x, double weight,
+                   const double* addend, Block& product) {
   vectorised_for(x.width(), [&](auto zero) {
     const std::ptrdiff_t width = zero.size == 1 ? 1 : x.width();
+    const RowsView<double> entries(sparse);
     const double* from = x.data();
     double* to = product.data();
-    for (PetscInt row = 0; row < sparse.rows; ++row) {
+    for (PetscInt row = 0, rows = sparse.rows; row < rows; ++row) {
       for (int first = 0; first < width; first += zero.size) {
         auto sum = zero;
-        auto term = zero;
-        for (PetscInt entry = sparse.starts[row]; entry < sparse.starts[row + 1]; ++entry) {
-          term.load(from + sparse.columns[entry] * width + first);
-          sum.add(sparse.values[entry], term);
+        if (adds) {
+          sum.load(addend + row * width + first);
+          sum.scale(weight);
         }
+        entries.add_product(row, from + first, width, sum);
         sum.store(to + row * width + first);
       }
     }
@@ -28,31 +31,33 @@ void multiply_rows(const CompressedRows& sparse, const Block& x, Block& product)
 
 }  // namespace
 
-CompressedRows::CompressedRows(Mat matrix) : matrix_(matrix) {
-  PetscBool done = PETSC_FALSE;
-  check(MatGetRowIJ(matrix, 0, PETSC_FALSE, PETSC_FALSE, &rows, &starts, &columns, &done));
-  if (!done) throw Error("the matrix does not give its compressed rows");
-  check(MatSeqAIJGetArrayRead(matrix, &values));
-}
-
-CompressedRows::~CompressedRows() {
-  PetscBool done = PETSC_FALSE;
-  static_cast<void>(MatSeqAIJRestoreArrayRead(matrix_, &values));
-  static_cast<void>(
-      MatRestoreRowIJ(matrix_, 0, PETSC_FALSE, PETSC_FALSE, &rows, &starts, &columns, &done));
-}
-
-SparseMatrix::SparseMatrix(Mat matrix)
-    : matrix_(share(matrix)), sequential_(has_type(matrix, MATSEQAIJ)) {
-  if (!sequential_) check(MatCreateVecs(matrix, input_.put(), output_.put()));
+SparseMatrix::SparseMatrix(Mat matrix) : matrix_(share(matrix)) {
+  if (is_plain_sparse(matrix)) {
+    halo_.emplace(matrix);
+  } else {
+    check(MatCreateVecs(matrix, input_.put(), output_.put()));
+  }
 }
 
 void SparseMatrix::multiply(const Block& x, Block& product) const {
+  if (!halo_) return multiply_add(x, 0, x, product);
   product.reshape_like(x);
-  if (sequential_) return multiply_rows(CompressedRows(matrix_), x, product);
+  multiply_rows<false>(CompressedRows(own_block(matrix_)), x, 0, nullptr, product);
+  halo_->add_product(1, x.data(), product.data(), x.width());
+}
+
+void SparseMatrix::multiply_add(const Block& x, double weight, const Block& addend,
+                                Block& product) const {
+  product.reshape_like(x);
+  if (halo_) {
+    multiply_rows<true>(CompressedRows(own_block(matrix_)), x, weight, addend.data(), product);
+    return halo_->add_product(1, x.data(), product.data(), x.width());
+  }
   for (int column = 0; column < x.used(); ++column) {
     copy_out(x, column, input_);
-    check(MatMult(matrix_, input_, output_));
+    copy_out(addend, column, output_);
+    check(VecScale(output_, weight));
+    check(MatMultAdd(matrix_, input_, output_, output_));
     copy_in(output_, product, column);
   }
 }

@@ -2,41 +2,31 @@
 
 #include <petscmat.h>
 
+#include <optional>
+
 #include "algebra/block.hpp"
+#include "algebra/halo.hpp"
 #include "whittle/handle.hpp"
 
 namespace whittle {
 
-/// The arrays of a sequential AIJ matrix, for as long as this lives.
-class CompressedRows {
- public:
-  explicit CompressedRows(Mat matrix);
-  CompressedRows(const CompressedRows&) = delete;
-  CompressedRows& operator=(const CompressedRows&) = delete;
-  ~CompressedRows();
-
-  PetscInt rows = 0;
-  const PetscInt* starts = nullptr;
-  const PetscInt* columns = nullptr;
-  const double* values = nullptr;
-
- private:
-  Mat matrix_;
-};
-
-/// A square PETSc matrix that multiplies Blocks: all vectors in one pass if it is sequential AIJ.
+/// A square PETSc matrix that multiplies Blocks: all vectors in one pass if it is plain AIJ. Its
+/// values must not change afterwards. All is collective.
 class SparseMatrix {
  public:
   explicit SparseMatrix(Mat matrix);
   Mat get() const { return matrix_; }
-  bool prefers_blocks() const { return sequential_; }
+  bool prefers_blocks() const { return halo_.has_value(); }
 
-  /// Collective. product = A x.
+  /// product = A x.
   void multiply(const Block& x, Block& product) const;
+
+  /// product = A x + weight addend. The addend may be x or the product.
+  void multiply_add(const Block& x, double weight, const Block& addend, Block& product) const;
 
  private:
   Handle<Mat> matrix_;
-  bool sequential_;
+  std::optional<Halo<double>> halo_;
   Handle<Vec> input_;
   Handle<Vec> output_;
 };

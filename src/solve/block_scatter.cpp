@@ -50,10 +50,10 @@ struct BlockScatter::Round {
   int width() const { return Block::width_for(each); }
 };
 
-BlockScatter::BlockScatter(MPI_Comm comm, PetscInt local_rows, Sharing sharing, bool use_blocks)
+BlockScatter::BlockScatter(MPI_Comm comm, PetscInt local_rows, Sharing sharing, int width)
     : comm_(comm),
       local_rows_(local_rows),
-      width_(use_blocks ? Block::widest : 1),
+      width_(width),
       workers_(sharing == Sharing::vectors ? size_of(comm) : 1),
       worker_(workers_ > 1 ? rank_of(comm) : 0),
       row_starts_(starts_of(for_block_rows(std::vector{message_count(local_rows)}))) {

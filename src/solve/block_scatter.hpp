@@ -33,7 +33,7 @@ class BlockScatter {
   using Work = std::function<void(Block& block, PetscInt first)>;
 
   /// Collective. The communicator must be that of a PETSc object.
-  BlockScatter(MPI_Comm comm, PetscInt local_rows, Sharing sharing, bool use_blocks);
+  BlockScatter(MPI_Comm comm, PetscInt local_rows, Sharing sharing, int width);
 
   /// How many vectors keep every rank busy with a full block.
   PetscInt batch_size() const { return PetscInt{width_} * workers_; }

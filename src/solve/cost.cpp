@@ -1,5 +1,6 @@
 #include "solve/cost.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "algebra/block.hpp"
@@ -25,8 +26,11 @@ double factor_seconds(const Workload& work) {
 }
 
 double multigrid_seconds(const Workload& work) {
-  const double solve = work.dimension == 3 ? 8e-7 : 4e-7;
-  return work.unknowns * solve * (2 * work.factors + work.solves) / work.ranks;
+  const double alone = work.dimension == 3 ? 8e-7 : 4e-7;
+  const double in_blocks = work.dimension == 3 ? 1.6e-7 : 1e-7;
+  const double solving =
+      std::min(alone * work.solves, in_blocks * (8 * work.factors + work.solves));
+  return work.unknowns * (2 * alone * work.factors + solving) / work.ranks;
 }
 
 }  // namespace

@@ -24,6 +24,39 @@ PetscErrorCode apply_factor(PC preconditioner, Vec right, Vec solution) {
   });
 }
 
+/// Whether the user wants more of the KSP than its tolerances, such as a monitor.
+bool has_other_options(const std::string& prefix) {
+  for (const char* start : {"view", "monitor", "converge", "norm", "cg", "initial", "guess", "atol",
+                            "diagonal", "pc", "min", "knoll", "reuse", "error"}) {
+    if (has_option_starting(prefix + "ksp_" + start)) return true;
+  }
+  return false;
+}
+
+/// Loosens a KSP's relative tolerance for as long as it lives.
+class LooserTolerance {
+ public:
+  LooserTolerance(KSP ksp, double tolerance) : ksp_(ksp) {
+    check(KSPGetTolerances(ksp, &relative_, &absolute_, &divergence_, &iterations));
+    relative = std::max(relative_, tolerance);
+    check(KSPSetTolerances(ksp, relative, absolute_, divergence_, iterations));
+  }
+  LooserTolerance(const LooserTolerance&) = delete;
+  LooserTolerance& operator=(const LooserTolerance&) = delete;
+  ~LooserTolerance() {
+    static_cast<void>(KSPSetTolerances(ksp_, relative_, absolute_, divergence_, iterations));
+  }
+
+  double relative = 0;
+  PetscInt iterations = 0;
+
+ private:
+  KSP ksp_;
+  double relative_ = 0;
+  double absolute_ = 0;
+  double divergence_ = 0;
+};
+
 }  // namespace
 
 LinearSolver::LinearSolver(Mat matrix, Mat approximation, const std::string& prefix, KSPType type) {
@@ -45,6 +78,30 @@ PC LinearSolver::preconditioner() const {
 void LinearSolver::set_up() {
   blame_input("the solver's options cannot be used", [&] { check(KSPSetFromOptions(ksp_)); });
   check(KSPSetUp(ksp_));
+}
+
+LinearSolver LinearSolver::with_cycle(const Hierarchy& hierarchy, const std::string& prefix,
+                                      std::shared_ptr<BlockCg> iteration) {
+  Mat matrix = hierarchy.operators[0];
+  LinearSolver solver(matrix, matrix, prefix, KSPCG);
+  solver.multigrid_ =
+      std::make_unique<OwnMultigrid>(hierarchy, std::move(iteration), has_other_options(prefix));
+  const auto apply = [](PC shell, Vec right, Vec solution) {
+    return at_callback_edge([&] {
+      OwnMultigrid* own = nullptr;
+      check(PCShellGetContext(shell, &own));
+      own->iteration->precondition(own->cycle, right, solution);
+    });
+  };
+  const std::string name = "multigrid in single precision, on " +
+                           std::to_string(solver.multigrid_->cycle.level_count()) + " levels";
+  PC shell = solver.preconditioner();
+  check(PCSetType(shell, PCSHELL));
+  check(PCShellSetName(shell, name.c_str()));
+  check(PCShellSetContext(shell, solver.multigrid_.get()));
+  check(PCShellSetApply(shell, apply));
+  solver.set_up();
+  return solver;
 }
 
 LinearSolver LinearSolver::multigrid(Mat matrix, const std::string& prefix, int dimension,
@@ -107,14 +164,33 @@ void LinearSolver::solve(Vec right, Vec solution) {
   check(KSPSolve(ksp_, right, solution));
   check(KSPGetConvergedReason(ksp_, &reason));
   check(KSPGetIterationNumber(ksp_, &iterations));
+  record(reason, iterations);
+}
+
+void LinearSolver::record(KSPConvergedReason reason, PetscInt iterations) {
   most_iterations_ = std::max(most_iterations_, iterations);
   if (reason > 0) return;
   throw Error("a linear solve failed after " + std::to_string(iterations) + " iterations (" +
               KSPConvergedReasons[reason] + ")");
 }
 
-void LinearSolver::solve(Block& block) {
+// A user may have changed the KSP since it was made.
+bool LinearSolver::takes_whole_blocks() const {
+  if (!multigrid_ || multigrid_->has_other_options) return false;
+  if (!has_type(ksp_, KSPCG) || !has_type(preconditioner(), PCSHELL)) return false;
+  OwnMultigrid* context = nullptr;
+  check(PCShellGetContext(preconditioner(), &context));
+  return context == multigrid_.get();
+}
+
+void LinearSolver::solve(Block& block, double tolerance) {
   if (factor_ && block.width() > 1 && has_type(ksp_, KSPPREONLY)) return factor_->solve(block);
+  const LooserTolerance limits(ksp_, tolerance);
+  if (block.width() == Cycle::block_width && takes_whole_blocks()) {
+    const auto [reason, iterations] = multigrid_->iteration->solve(
+        multigrid_->matrix, multigrid_->cycle, {limits.relative, limits.iterations}, block);
+    return record(reason, iterations);
+  }
   for (int column = 0; column < block.used(); ++column) {
     copy_out(block, column, right_);
     solve(right_, solution_);

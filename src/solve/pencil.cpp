@@ -67,11 +67,12 @@ double Pencil::typical_largest_eigenvalue() const {
   return stiffness_trace / mass_trace;
 }
 
-const FactoredPolynomial& Pencil::approximation(double power) {
-  FactoredPolynomial& result = approximations_[power];
+const FactoredPolynomial& Pencil::approximation(double power, double tolerance) {
+  tolerance = std::max(tolerance, power == -1 ? inverse_tolerance : root_tolerance);
+  FactoredPolynomial& result = approximations_[{power, tolerance}];
   if (result.factors.empty()) {
     result = chebyshev_approximation([power](double x) { return std::pow(x, power); }, spectrum_,
-                                     power == -1 ? inverse_tolerance : root_tolerance);
+                                     tolerance);
   }
   return result;
 }
@@ -80,9 +81,10 @@ int Pencil::root_degree() {
   return 2 * static_cast<int>(approximation(0.5).factors.size());
 }
 
-void Pencil::apply_power(double power, Scaling before, Scaling after, Block& block) {
+void Pencil::apply_power(double power, Scaling before, Scaling after, Block& block,
+                         double tolerance) {
   if (!polynomial_) polynomial_ = make_polynomial(mass(), inverse_root_diagonal_, spectrum_);
-  polynomial_->apply(approximation(power), before, after, block);
+  polynomial_->apply(approximation(power, tolerance), before, after, block);
 }
 
 void Pencil::apply_stiffness(Block& block) {
@@ -99,8 +101,8 @@ void Pencil::apply_mass_inverse(Block& block) {
   apply_power(-1, &inverse_root_diagonal_, &inverse_root_diagonal_, block);
 }
 
-void Pencil::apply_root(Block& block) {
-  apply_power(0.5, nullptr, &root_diagonal_, block);
+void Pencil::apply_root(Block& block, double tolerance) {
+  apply_power(0.5, nullptr, &root_diagonal_, block, tolerance);
 }
 
 void Pencil::apply_root_transpose(Block& block) {

@@ -43,7 +43,9 @@ class Pencil {
   void apply_stiffness(Block& block);
   void apply_mass(Block& block);
   void apply_mass_inverse(Block& block);
-  void apply_root(Block& block);
+
+  /// To 1e-10, or to a looser tolerance.
+  void apply_root(Block& block, double tolerance = 0);
   void apply_root_transpose(Block& block);
   void apply_root_inverse(Block& block);
   void apply_root_inverse_transpose(Block& block);
@@ -51,8 +53,8 @@ class Pencil {
  private:
   using Scaling = MatrixPolynomial::Scaling;
 
-  const FactoredPolynomial& approximation(double power);
-  void apply_power(double power, Scaling before, Scaling after, Block& block);
+  const FactoredPolynomial& approximation(double power, double tolerance = 0);
+  void apply_power(double power, Scaling before, Scaling after, Block& block, double tolerance = 0);
 
   SparseMatrix stiffness_;
   SparseMatrix mass_;
@@ -60,7 +62,7 @@ class Pencil {
   bool is_nodal_;
   std::vector<double> root_diagonal_;
   std::vector<double> inverse_root_diagonal_;
-  std::map<double, FactoredPolynomial> approximations_;
+  std::map<std::pair<double, double>, FactoredPolynomial> approximations_;  ///< By power and error.
   double largest_eigenvalue_;
   std::unique_ptr<MatrixPolynomial> polynomial_;
   Block product_;

@@ -28,7 +28,7 @@ void require_room_to_iterate(Mat mass, const Workload& work) {
 PencilSolver::PencilSolver(std::shared_ptr<Pencil> pencil, PencilSolverSettings settings)
     : comm_(comm_of(pencil->mass())), pencil_(std::move(pencil)), settings_(std::move(settings)) {
   constexpr double usable = 0.8;
-  if (!settings_.bytes) settings_.bytes = usable * free_bytes_per_rank(comm_);
+  bytes_ = settings_.bytes ? *settings_.bytes : usable * free_bytes_per_rank(comm_);
 }
 
 std::int64_t PencilSolver::shift_count(double power) const {
@@ -81,10 +81,16 @@ bool PencilSolver::inversion_fits() {
   return fits(work);
 }
 
+double PencilSolver::inversion_bytes() const {
+  Workload work = workload();
+  work.factors = 1;
+  return estimated_factor_bytes(work);
+}
+
 InverseEntries PencilSolver::read_inverse_power(double power, std::size_t count,
-                                                const InverseReader& read) {
+                                                const InverseReader& read, double tolerance) {
   const Cholesky& analysed = *analysis();
-  return whittle::read_inverse_power(comm_, *whole_, analysed, power, count, read);
+  return whittle::read_inverse_power(comm_, *whole_, analysed, power, count, read, tolerance);
 }
 
 Powers& PencilSolver::solving() {

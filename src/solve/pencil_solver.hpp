@@ -37,13 +37,16 @@ class PencilSolver {
 
   /// Whether a selected inversion fits in memory.
   bool inversion_fits();
-  InverseEntries read_inverse_power(double power, std::size_t count, const InverseReader& read);
+  double inversion_bytes() const;
+  InverseEntries read_inverse_power(double power, std::size_t count, const InverseReader& read,
+                                    double tolerance = 0);
 
   const Pencil& pencil() const { return *pencil_; }
   Mat stiffness() const { return pencil_->stiffness(); }
   Mat mass() const { return pencil_->mass(); }
   const PencilSolverSettings& settings() const { return settings_; }
-  double bytes() const { return *settings_.bytes; }
+  double bytes() const { return bytes_; }
+  bool has_given_bytes() const { return settings_.bytes.has_value(); }
 
   /// Whether solving() has been called, and so `settings().direct` is settled.
   bool has_solved() const { return solving_ != nullptr; }
@@ -59,6 +62,7 @@ class PencilSolver {
   MPI_Comm comm_;
   std::shared_ptr<Pencil> pencil_;
   PencilSolverSettings settings_;
+  double bytes_;
   std::shared_ptr<Pencil> whole_;
   std::shared_ptr<const Cholesky> analysis_;
   std::unique_ptr<Powers> solving_;

@@ -11,7 +11,7 @@ Powers::Powers(MPI_Comm comm, PetscInt local_rows, std::shared_ptr<Pencil> penci
       pencil_(std::move(pencil)),
       scatter_(comm, local_rows,
                replicated_ ? BlockScatter::Sharing::vectors : BlockScatter::Sharing::rows,
-               solver.direct && pencil_->prefers_blocks()),
+               block_width_for(*pencil_, solver)),
       solvers_(*pencil_, solver),
       fractional_(fractional),
       spectrum_{1, pencil_->largest_eigenvalue()} {
@@ -20,12 +20,29 @@ Powers::Powers(MPI_Comm comm, PetscInt local_rows, std::shared_ptr<Pencil> penci
                  fractional.tolerance);
 }
 
+Powers::Roughly::Roughly(Powers& powers, const Tolerances& tolerances) : powers_(powers) {
+  powers.rough_ = tolerances;
+  // GMRES builds on its preconditioners' being exact.
+  if (!powers.gmres_) powers.solvers_.loosen(tolerances.solves);
+}
+
+Powers::Roughly::~Roughly() {
+  powers_.rough_.reset();
+  powers_.solvers_.loosen(0);
+  if (!powers_.gmres_) powers_.solvers_.keep_unshifted_only();
+}
+
+void Powers::apply_root(Block& block) {
+  pencil_->apply_root(block, rough_ ? rough_->root : 0);
+}
+
 // L^-fraction inverse(M).
 void Powers::apply_fraction(double fraction, Block& block) {
-  PartialFractions& fractions = approximations_[fraction];
+  const double tolerance = std::max(fractional_.tolerance, rough_ ? rough_->fractions : 0);
+  PartialFractions& fractions = approximations_[{fraction, tolerance}];
   if (fractions.empty()) {
     fractions = gmres_ ? fractional_.sinc->fractions(fraction)
-                       : rational_power(fraction, spectrum_, fractional_.tolerance);
+                       : rational_power(fraction, spectrum_, tolerance);
     const std::int64_t count = gmres_ ? fractional_.sinc->shift_count(fraction)
                                       : static_cast<std::int64_t>(fractions.size());
     most_shifts_ = std::max(most_shifts_, count);

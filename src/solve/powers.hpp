@@ -29,6 +29,28 @@ class Powers {
   BlockScatter& scatter() { return scatter_; }
   Pencil& pencil() { return *pencil_; }
 
+  /// Relative errors that an estimate can bear.
+  struct Tolerances {
+    double solves;
+    double fractions;
+    double root;
+  };
+
+  /// While it lives, the operators are only that accurate, and so are faster.
+  class Roughly {
+   public:
+    Roughly(Powers& powers, const Tolerances& tolerances);
+    Roughly(const Roughly&) = delete;
+    Roughly& operator=(const Roughly&) = delete;
+    ~Roughly();
+
+   private:
+    Powers& powers_;
+  };
+
+  /// The pencil's root of M.
+  void apply_root(Block& block);
+
   /// L^-power inverse(M), for a positive power.
   void apply_inverse(double power, Block& block);
 
@@ -57,7 +79,8 @@ class Powers {
   FractionalSettings fractional_;
   Interval spectrum_;
   std::optional<ShiftedGmres> gmres_;
-  std::map<double, PartialFractions> approximations_;
+  std::optional<Tolerances> rough_;
+  std::map<std::pair<double, double>, PartialFractions> approximations_;  ///< By power and error.
   std::int64_t most_shifts_ = 0;
   Block sum_;
   Block term_;

@@ -19,7 +19,8 @@ def smoothers(options):
 
 
 def test_the_default_smoothers_yield_to_the_users():
-    assert smoothers("") == ["SOR/Jacobi", "backward-SOR/Jacobi", "symmetric-SOR/Jacobi"]
+    assert smoothers("-prior_pc_type hypre") == [
+        "SOR/Jacobi", "backward-SOR/Jacobi", "symmetric-SOR/Jacobi"]
     assert smoothers(f"{AMG}relax_type_all l1scaled-Jacobi")[:2] == ["l1scaled-Jacobi"] * 2
     assert smoothers(f"{AMG}relax_type_all l1scaled-Jacobi {AMG}relax_type_coarse Jacobi") == [
         "l1scaled-Jacobi", "l1scaled-Jacobi", "Jacobi"]
@@ -43,3 +44,16 @@ def test_petscs_own_multigrid_gives_the_same_field():
     """It is the default where PETSc has no hypre."""
     assert difference(fields(f"{PRIOR} -mesh square:24 -prior_pc_type gamg", ranks=2),
                       fields(f"{PRIOR} -mesh square:24")) < 1e-6
+
+
+def test_blocks_give_the_fields_of_hypres_own_cycle_and_of_a_factor():
+    job = f"{PRIOR} -mesh cube:12 -prior_nu 0.8 -count 19"
+    expected = fields(f"{job} -prior_solver direct")
+    for options, ranks in [("-prior_solver amg", 1), ("-prior_solver amg", 3),
+                           ("-prior_pc_type hypre", 2)]:
+        assert difference(fields(f"{job} {options}", ranks), expected) < 1e-7
+
+
+def test_a_monitor_sees_every_vector_of_a_block():
+    output = run(f"{PRIOR} -mesh square:24 -count 5 -prior_ksp_converged_reason").stdout
+    assert output.count("CONVERGED_RTOL") == 5

@@ -13,8 +13,6 @@ namespace whittle {
 namespace {
 
 constexpr double roundoff = std::numeric_limits<double>::epsilon();
-constexpr double stencil_tolerance = 3e-7;
-constexpr double fraction_tolerance = 1e-7;
 
 /// A little below it, by inverse iteration from the constant, which is close to the lowest mode.
 double least_eigenvalue(Pencil& pencil, Cholesky& cholesky) {
@@ -36,7 +34,10 @@ double least_eigenvalue(Pencil& pencil, Cholesky& cholesky) {
 }  // namespace
 
 InverseEntries read_inverse_power(MPI_Comm comm, Pencil& pencil, const Cholesky& analysis,
-                                  double power, std::size_t count, const InverseReader& read) {
+                                  double power, std::size_t count, const InverseReader& read,
+                                  double tolerance) {
+  const double stencil_tolerance = std::max(3e-7, tolerance);
+  const double fraction_tolerance = std::max(1e-7, tolerance);
   const SplitPower split(power);
   const double largest = pencil.typical_largest_eigenvalue();
   const auto plan = [&](double least) {
@@ -70,7 +71,8 @@ InverseEntries read_inverse_power(MPI_Comm comm, Pencil& pencil, const Cholesky&
   reduce_each(comm, result.values, MPI_SUM);
   reduce_each(comm, result.errors, MPI_SUM);
   for (std::size_t i = 0; i < count; ++i) {
-    result.errors[i] = result.values[i] > 0 ? poles.error + result.errors[i] / result.values[i] : 1;
+    result.errors[i] =
+        result.values[i] > 0 ? tolerance + poles.error + result.errors[i] / result.values[i] : 1;
   }
   return result;
 }

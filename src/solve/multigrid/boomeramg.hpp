@@ -3,6 +3,7 @@
 #include <string>
 
 #include "petsc/options.hpp"
+#include "solve/multigrid/hierarchy.hpp"
 
 namespace whittle {
 
@@ -10,5 +11,8 @@ namespace whittle {
 /// would undo one of the user's are left out.
 DefaultOptions::List boomeramg_defaults(const std::string& prefix, int dimension,
                                         double expected_solves);
+
+/// Collective. BoomerAMG's levels, with those options.
+Hierarchy coarsen(Mat matrix, int dimension, double expected_solves);
 
 }  // namespace whittle
