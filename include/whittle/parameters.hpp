@@ -13,7 +13,7 @@ namespace whittle {
 /// `limited` is the optimal beta, lowered where the domain is thin.
 enum class Boundary { optimal, robin, neumann, dirichlet, extension, limited };
 enum class BetaMethod { boundary_integral, cell_centres, radial_elements };
-enum class VarianceMethod { automatic, exact, stochastic, daon_stadler, diag_plus_plus };
+enum class VarianceMethod { automatic, exact, stochastic, daon_stadler, diag_plus_plus, few_poles };
 enum class Solver { automatic, amg, direct };
 enum class FractionalMethod { rational, sinc };
 

@@ -97,7 +97,7 @@ void UnscaledField::apply_to_block(Operator what, Powers& powers, Block& block) 
     case Operator::precision:
       return powers.apply(exponent(), block);
     case Operator::square_root:
-      pencil.apply_root(block);
+      powers.apply_root(block);
       return powers.apply_inverse(half, block);
     case Operator::square_root_transpose:
       powers.apply_inverse(half, block);
@@ -108,8 +108,8 @@ void UnscaledField::apply_to_block(Operator what, Powers& powers, Block& block) 
     case Operator::whitening_transpose:
       pencil.apply_root_inverse_transpose(block);
       return powers.apply(half, block);
-    case Operator::mass_root:
-      return pencil.apply_root(block);
+    case Operator::mass_root_transpose:
+      return pencil.apply_root_transpose(block);
     case Operator::half_covariance:
       return powers.apply_inverse(half, block);
     case Operator::mass:

@@ -52,8 +52,8 @@ class UnscaledField {
     square_root_transpose,
     whitening,
     whitening_transpose,
-    mass_root,
-    half_covariance,  ///< The square root without its mass_root.
+    mass_root_transpose,
+    half_covariance,  ///< The square root without the root of M.
     mass,
   };
   void apply(Operator what, ConstColumns input, const Restriction& in, Columns output,

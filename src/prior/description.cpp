@@ -124,6 +124,7 @@ std::vector<Fact> describe_work(MaternField& field) {
   if (const Variance* variance = field.variance_so_far()) {
     facts.add("variance_method", name_of(variance->method, variance_names));
     facts.add("variance_error", variance->error);
+    if (variance->largest_error) facts.add("variance_error_peak", *variance->largest_error);
   }
   add_work(field.unscaled(), facts);
   return facts.list;

@@ -12,11 +12,10 @@ const Names<Boundary> boundary_names{
     {"optimal", Boundary::optimal},     {"limited", Boundary::limited},
     {"robin", Boundary::robin},         {"neumann", Boundary::neumann},
     {"dirichlet", Boundary::dirichlet}, {"extension", Boundary::extension}};
-const Names<VarianceMethod> variance_names{{"auto", VarianceMethod::automatic},
-                                           {"exact", VarianceMethod::exact},
-                                           {"stochastic", VarianceMethod::stochastic},
-                                           {"daon-stadler", VarianceMethod::daon_stadler},
-                                           {"diag++", VarianceMethod::diag_plus_plus}};
+const Names<VarianceMethod> variance_names{
+    {"auto", VarianceMethod::automatic},        {"exact", VarianceMethod::exact},
+    {"stochastic", VarianceMethod::stochastic}, {"daon-stadler", VarianceMethod::daon_stadler},
+    {"diag++", VarianceMethod::diag_plus_plus}, {"few-poles", VarianceMethod::few_poles}};
 const Names<Solver> solver_names{
     {"auto", Solver::automatic}, {"amg", Solver::amg}, {"direct", Solver::direct}};
 

@@ -29,9 +29,9 @@ enum HeaderWord : std::size_t {
   header_size
 };
 
-constexpr std::array stored_methods{VarianceMethod::automatic, VarianceMethod::exact,
-                                    VarianceMethod::stochastic, VarianceMethod::daon_stadler,
-                                    VarianceMethod::diag_plus_plus};
+constexpr std::array stored_methods{VarianceMethod::automatic,      VarianceMethod::exact,
+                                    VarianceMethod::stochastic,     VarianceMethod::daon_stadler,
+                                    VarianceMethod::diag_plus_plus, VarianceMethod::few_poles};
 
 struct Fingerprint {
   /// Collective.

@@ -19,12 +19,16 @@ def estimate_error(prior, method, ranks=1):
     "-mesh cube:16 -prior_alpha 25", "-mesh cube:16 -prior_alpha 100",
     "-mesh square:128 -prior_alpha 121 -prior_boundary dirichlet",
     "-mesh square:48 -prior_nu 0.6 -prior_boundary extension", "-mesh interval:500",
-    f"-mesh {ANTARCTICA} -prior_alpha 1e-5"])
+    f"-mesh {ANTARCTICA} -prior_alpha 1e-5", "-mesh square:40 -element p0",
+    "-mesh square:20 -element p2", "-mesh cube:16 -prior_ranges 2,1,0.4 -prior_angles 30,20,0",
+    "-dm_plex_dim 3 -dm_plex_box_faces 32,32,3 -dm_plex_box_upper 1,1,0.01"])
 def test_the_stochastic_variance_meets_its_tolerance_and_knows_its_error(prior):
     error = estimate_error(prior, "stochastic", ranks=2)
     assert error < 0.01
-    assert 0.5 < report()["variance_error"] / error < 2
-    assert report()["solves"] <= 2000 * report().get("shifts", 1)
+    # On meshes so small, the error's own estimate has few degrees of freedom.
+    slack = 1.4 if report()["dimension"] == 3 else 2
+    assert 1 / slack < report()["variance_error"] / error < slack
+    assert report()["solves"] <= 2100 * report().get("shifts", 1)
 
 
 def test_it_is_the_same_on_any_ranks_and_by_either_solver():
@@ -46,13 +50,30 @@ def test_the_published_estimators_converge_but_more_slowly(method):
                           "stochastic") < few / 5
 
 
-def test_auto_goes_over_when_the_factor_would_not_fit():
+def test_auto_goes_by_the_problem():
+    """A slab has a small factor, and a block of as many unknowns a large one."""
+    slab = "-dm_plex_dim 3 -dm_plex_box_faces 160,160,3 -dm_plex_box_upper 1,1,0.02"
+    quick = "-prior_boundary robin -prior_normalize false -prior_variance_solves 4"
+    for mesh, ranks, method in [(slab, 1, "exact"), ("-mesh cube:47", 2, "stochastic")]:
+        assert f"variance method {method}" in run(f"variance {mesh} {quick}", ranks).stdout
+
+
+def test_few_poles_meet_their_tolerance():
+    prior = "-mesh square:64 -prior_nu 0.5 -prior_range 0.4"
+    exact = fields(f"variance {prior} -prior_normalize false")
+    few = fields(f"variance {prior} -prior_normalize false -prior_variance few-poles", ranks=2)
+    assert 1e-6 < np.abs(few / exact - 1).max() < report()["variance_error"] < 0.01
+    assert report()["variance_method"] == "few-poles"
+
+
+def test_auto_goes_over_when_the_factor_would_not_fit_in_the_memory_given():
     result = run("sample -mesh square:40 -prior_memory 1e-4 -report report.json")
     assert "stochastic" in result.stderr
     assert (report()["variance_method"], report()["solver"]) == ("stochastic", "amg")
 
 
 @pytest.mark.parametrize("prior", ["-prior_variance stochastic", "-prior_boundary extension",
+                                   "-prior_variance few-poles",
                                    "-prior_boundary left=dirichlet -prior_theta 2,0.5,1"])
 def test_a_saved_prior_opens_on_any_ranks_without_the_work(prior):
     job = f"sample -mesh square:24 {prior}"

@@ -103,5 +103,6 @@ TEST_CASE("The estimators find the variance of cell values", "[space]") {
   parameters.normalize = false;
   const Dense exact = diagonal_column(Prior(space, parameters).covariance());
   parameters.variance = GENERATE(VarianceMethod::stochastic, VarianceMethod::diag_plus_plus);
+  parameters.variance_tolerance = 0.004;  // A root mean square, where the test takes the largest.
   CHECK(error_of(diagonal_column(Prior(space, parameters).covariance()), exact) < 0.03);
 }

@@ -8,20 +8,25 @@ namespace whittle {
 /// The field must have points.
 PointCloud points_of(const UnscaledField& field);
 
-/// The field's Galerkin approximation by multilinear functions on a grid of bounded size, small
-/// enough for every rank to factorise. All is collective.
+/// The field's approximation by multilinear functions on a grid that is small enough for every rank
+/// to factorise. It is driven by the field's own noise, and its moments are known. All is
+/// collective, and lists have a value for each of this rank's rows.
 class CoarseModel {
  public:
-  explicit CoarseModel(UnscaledField& field);
+  /// The moments have this relative error.
+  CoarseModel(UnscaledField& field, double tolerance);
 
-  /// At each of this rank's rows, when the loads have covariance M.
   const std::vector<double>& variance() const { return variance_; }
 
-  /// What UnscaledField::Operator::half_covariance does, in the coarse space.
-  void respond(ConstColumns loads, Columns fields);
+  /// The covariance of the response at a row with the noise at that row.
+  const std::vector<double>& noise_covariance() const { return noise_covariance_; }
+
+  /// What UnscaledField::Operator::square_root does, in the coarse space.
+  void respond(ConstColumns noise, Columns responses);
 
  private:
-  Handle<Mat> projected(Mat matrix) const;
+  Handle<Mat> prolongation(Mat fine) const;
+  std::vector<double> interpolated_diagonal(const SelectedInverse& inverse) const;
 
   MPI_Comm comm_;
   double exponent_;
@@ -29,7 +34,12 @@ class CoarseModel {
   PetscInt size_ = 0;
   std::vector<PetscInt> nodes_;  ///< `corners_` for each row.
   std::vector<double> weights_;
+
+  /// The column sums of M's root, which stand for it against smooth functions.
+  std::vector<double> loads_;
+
   std::vector<double> variance_;
+  std::vector<double> noise_covariance_;
   std::unique_ptr<Powers> powers_;
   Block block_;
 };

@@ -7,11 +7,12 @@ namespace whittle {
 namespace {
 
 /// The diagonal of P C P', whole on every rank.
-InverseEntries inverted_diagonal(UnscaledField& field) {
+InverseEntries inverted_diagonal(UnscaledField& field, double approximation) {
   const Handle<Mat> whole = replicate(field.readout_matrix());
   const CompressedRows weights(whole);
   return field.solver().read_inverse_power(
-      field.exponent(), weights.rows, [&](const SelectedInverse& inverse) {
+      field.exponent(), weights.rows,
+      [&](const SelectedInverse& inverse) {
         std::vector<double> diagonal(weights.rows, 0.0);
         for (PetscInt value = 0; value < weights.rows; ++value) {
           for (PetscInt a = weights.starts[value]; a < weights.starts[value + 1]; ++a) {
@@ -22,7 +23,8 @@ InverseEntries inverted_diagonal(UnscaledField& field) {
           }
         }
         return diagonal;
-      });
+      },
+      approximation);
 }
 
 }  // namespace
@@ -54,8 +56,8 @@ std::vector<double> variance_at(UnscaledField& field, const std::vector<PetscInt
   return variances;
 }
 
-Variance exact_variance(UnscaledField& field, double tolerance) {
-  InverseEntries diagonal = inverted_diagonal(field);
+Variance exact_variance(UnscaledField& field, double tolerance, double approximation) {
+  InverseEntries diagonal = inverted_diagonal(field, approximation);
   const PetscInt values = field.readout().size();
   const PetscInt first = sum_before(field.comm(), values);
   std::vector<PetscInt> doubtful;

@@ -22,6 +22,9 @@ class Axis {
     reduce_each(cloud.comm, below_, MPI_SUM);
     std::partial_sum(below_.begin(), below_.end(), below_.begin());
     spread = extent * std::max(quantile(0.9) - quantile(0.1), 1e-3);
+    // A point's error grows with the grid's spacing there, so the best knots are only half as
+    // crowded as the points.
+    for (int bin = 0; bin <= bins; ++bin) below_[bin] += below_.back() * bin / bins;
   }
 
   std::vector<double> knots(int intervals) const {

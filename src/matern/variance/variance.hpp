@@ -14,6 +14,9 @@ struct Variance {
 
   /// Relative: a bound for the exact method, and a measured root mean square for the others.
   double error = 0;
+
+  /// An estimate of the largest relative error, where the method has one.
+  std::optional<double> largest_error = {};
 };
 
 struct VarianceSettings {
