@@ -5,6 +5,7 @@
 #include "infer/checked_observations.hpp"
 #include "infer/golub_kahan.hpp"
 #include "infer/projected_problem.hpp"
+#include "matern/gaussian_parts.hpp"
 #include "petsc/memory.hpp"
 #include "petsc/objects.hpp"
 #include "support/text.hpp"
@@ -102,10 +103,14 @@ Inversion invert(const Gaussian& prior, const Observations& observations,
 
   std::vector<double> variance = diagonal_of(prior.covariance());
   scale(1 / (result.lambda * result.lambda), as_column(variance));
+  // What is left cannot be told from the error of an estimated variance, so it errs on the large
+  // side.
+  std::vector<double> least = variance;
+  scale(parts_of(prior).variance_error(), as_column(least));
   DenseMatrix update(count_of(variance), basis.rank());
   multiply(basis.directions(), problem.variance_factor(result.lambda), update.all());
   add_products(-1, update, update, variance);
-  for (double& value : variance) value = std::max(value, 0.0);
+  for (std::size_t i = 0; i < variance.size(); ++i) variance[i] = std::max(variance[i], least[i]);
   set_values(result.variance, variance);
   return result;
 }

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "infer/conditioning.hpp"
+#include "infer/sampled_variance.hpp"
 #include "petsc/objects.hpp"
 
 namespace whittle {
@@ -78,16 +79,26 @@ std::shared_ptr<GaussianParts> posterior_parts(const SharedConditioning& given) 
   const LinearMap covariance = [gain](ConstColumns input, Columns output) {
     gain->apply_covariance(input, output);
   };
-  const auto diagonal = [gain](Columns output) { copy(as_column(gain->variances()), output); };
+  // The precision route subtracts nothing from the prior's variance.
+  const auto inherited_error = [given] {
+    return given->route == Route::covariance ? parts_of(given->gain->prior()).variance_error() : 0;
+  };
+  const Sampler draw = [given](std::uint64_t seed, std::uint64_t first, Columns fields) {
+    given->draw(seed, first, fields);
+  };
+  const auto diagonal = [=](Columns output) {
+    std::vector<double> variances = gain->variances();
+    mend_by_sampling(gain->prior(), inherited_error(), draw, given->mean, variances);
+    copy(as_column(variances), output);
+  };
+  parts->variance_error = [=] { return error_after_sampling(inherited_error()); };
   parts->covariance =
       make_shell(comm, {"posterior covariance", rows, rows, covariance, {}, diagonal});
   parts->precision =
       make_shell(comm, {"posterior precision", rows, rows, posterior_precision(given), {}, {}});
   parts->square_root = posterior_root(gain);
   parts->mass = parts_of(prior).mass;
-  parts->draw = [given](std::uint64_t seed, std::uint64_t first, Columns fields) {
-    given->draw(seed, first, fields);
-  };
+  parts->draw = draw;
   parts->total_variance = [gain] { return gain->total_variance(); };
   parts->observations = parts_of(prior).observations + rows_of(gain->map());
   parts->residuals = given->residuals;

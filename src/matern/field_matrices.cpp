@@ -64,6 +64,10 @@ std::shared_ptr<GaussianParts> FieldMatrices::gaussian(const std::vector<double>
       *mass = self.layout_->inner_product_of_entries(self.field_->unscaled().value_mass());
     return mass->get();
   };
+  parts->variance_error = [self] {
+    const Variance* variance = self.field_->variance_so_far();
+    return variance != nullptr ? variance->error : 0;
+  };
   parts->total_variance = [self] { return self.field_->total_variance(); };
   if (!layout_->is_identity())
     parts->unit = layout_->to_entries(std::vector(mean.size(), 1.0), 0.0);

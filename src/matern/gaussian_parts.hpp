@@ -25,6 +25,9 @@ struct GaussianParts {
   Sampler draw;
   std::function<double()> total_variance;
 
+  /// The relative error of the covariance's diagonal, once that has been asked for.
+  std::function<double()> variance_error = [] { return 0.0; };
+
   /// How many keys for observation noise its samples use, so that further noise is independent.
   std::int64_t observations = 0;
 
