@@ -233,8 +233,26 @@ std::vector<const OutlineFacet*> nearest_facets(const Mesh& mesh, std::size_t fi
 
 }  // namespace
 
+/// On the first rank.
+struct MeshedExterior {
+  bool is_for(const std::vector<OutlineFacet>& others, double other_nu, ThinParts thin) const {
+    const auto same_coefficients = [](const OutlineFacet& a, const OutlineFacet& b) {
+      return a.kappa == b.kappa && a.theta == b.theta;
+    };
+    return nu == other_nu && thin_parts == thin &&
+           std::equal(facets.begin(), facets.end(), others.begin(), others.end(),
+                      same_coefficients);
+  }
+
+  std::vector<OutlineFacet> facets;
+  double nu;
+  ThinParts thin_parts;
+  Addition addition;
+};
+
 Extension extend(const Mesh& mesh, const Coefficients& coefficients, double nu,
-                 std::optional<double> meshing_kappa, ThinParts thin_parts) {
+                 std::optional<double> meshing_kappa, ThinParts thin_parts,
+                 std::shared_ptr<const MeshedExterior>& latest) {
   const std::vector<OutlineFacet> facets = gather_outline(mesh, coefficients);
   const Frame frame(mesh, facets);
   const std::optional<Stereographic> projection = projection_for(mesh, facets);
@@ -258,7 +276,12 @@ Extension extend(const Mesh& mesh, const Coefficients& coefficients, double nu,
       facet.theta = frame.tensor_into(facet.theta);
       for (Point& corner : facet.simplex.corners) corner = frame.into(corner);
     }
-    addition = mesh_exterior(Outline(meshed, thin_parts), nu, mesh.total_vertices());
+    if (!latest || !latest->is_for(meshed, nu, thin_parts)) {
+      latest = std::make_shared<MeshedExterior>(
+          MeshedExterior{meshed, nu, thin_parts,
+                         mesh_exterior(Outline(meshed, thin_parts), nu, mesh.total_vertices())});
+    }
+    addition = latest->addition;
     addition.space_dimension = mesh.space_dimension;
     for (Point& point : addition.points)
       point = projection ? projection->to_globe(point) : frame.out_of(point);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 
 #include "mesh/coefficients.hpp"
@@ -15,10 +16,15 @@ struct Extension {
 /// Whittle 0.1 meshed around thin parts as around any other. What it saved needs that exterior.
 enum class ThinParts { allowed_for, ignored };
 
+struct MeshedExterior;
+
 /// Collective. Adds a graded exterior, which also fills the holes. Its coefficients are those of
 /// the nearest boundary facet. It is meshed for their kappa, unless another is given.
+///
+/// Meshing is the slow part. `latest` keeps it for the next call on this mesh, which takes it over
+/// if it would mesh the same again.
 Extension extend(const Mesh& mesh, const Coefficients& coefficients, double nu,
-                 std::optional<double> meshing_kappa,
-                 ThinParts thin_parts = ThinParts::allowed_for);
+                 std::optional<double> meshing_kappa, ThinParts thin_parts,
+                 std::shared_ptr<const MeshedExterior>& latest);
 
 }  // namespace whittle

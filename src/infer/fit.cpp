@@ -2,6 +2,7 @@
 #include "whittle/fit.hpp"
 
 #include <map>
+#include <utility>
 
 #include "algebra/maximise.hpp"
 #include "infer/checked_observations.hpp"
@@ -89,8 +90,12 @@ class Fitter {
     // Many data are seldom gathered for a range near the domain's size, and short ranges cost less.
     const double shorter = std::max((quarter + bounds.low) / 2 + M_LN2, bounds.low);
     route_ = observations_.route;
-    kriging_at(takes_covariance_route(observations_.map, route_) ? start
-                                                                 : variables_.at(shorter, 0));
+    const Variables first =
+        takes_covariance_route(observations_.map, route_) ? start : variables_.at(shorter, 0);
+    exterior_is_trial_ =
+        !parameters_.extension_range && general_boundary(parameters_) == Boundary::extension;
+    if (exterior_is_trial_) parameters_.extension_range = variables_.range(first);
+    kriging_at(first);
     const bool is_nested = route_ == Route::covariance;
     const Variables found = is_nested ? nested_search(start) : rough_search(shorter);
     NewtonSearch search([&](const Variables& point) { return trial(point).log_likelihood; }, found,
@@ -138,7 +143,6 @@ class Fitter {
       log_range = maximise(likelihood, bracket, 2e-3);
     }
     likelihood(log_range);
-    hold_exterior(best_at[log_range]);
     return best_at[log_range];
   }
 
@@ -182,13 +186,15 @@ class Fitter {
     return point;
   }
 
-  /// With one exterior from here on, the likelihood is smooth. False if nothing changes.
+  /// Trials share one exterior, which keeps the likelihood smooth and spares meshing. It is meshed
+  /// again, once, if it does not suit the range that the data point to. False if it stays.
   bool hold_exterior(const Variables& point) {
-    if (parameters_.extension_range || general_boundary(parameters_) != Boundary::extension)
-      return false;
+    if (!std::exchange(exterior_is_trial_, false)) return false;
+    const double ratio = variables_.range(point) / *parameters_.extension_range;
+    if (ratio > 0.5 && ratio < 1.5) return false;
     parameters_.extension_range = variables_.range(point);
-    seen_ = {{point, trial(point)}};
-    if (prior_at_ != variables_.of_prior(point)) prior_at_.reset();
+    seen_.clear();
+    prior_at_.reset();
     return true;
   }
 
@@ -315,6 +321,7 @@ class Fitter {
   FitVariables variables_;
 
   Route route_ = Route::covariance;
+  bool exterior_is_trial_ = false;
   std::optional<Variables> prior_at_;  ///< Where `kriging_` was made.
   std::unique_ptr<SimpleKriging> kriging_;
   std::map<Variables, Fit> seen_;

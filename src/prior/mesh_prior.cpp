@@ -20,7 +20,7 @@ MeshPrior::MeshPrior(const FunctionSpace& space, const PriorParameters& paramete
   if (!has_exterior() && general_boundary(parameters) == Boundary::extension) {
     warn_if_unresolved();
     const Phase phase("extension");
-    add_exterior(parameters.extension_range, thin_parts);
+    add_exterior(space, parameters.extension_range, thin_parts);
   } else {
     boundary = read_conditions(space.reader(), space.labelled(), mesh(), matern.coefficients,
                                parameters, option_prefix);
@@ -96,10 +96,12 @@ void MeshPrior::warn_if_unresolved() const {
                           "% of it; refine the mesh or lengthen the range");
 }
 
-void MeshPrior::add_exterior(std::optional<double> range, ThinParts thin_parts) {
+void MeshPrior::add_exterior(const FunctionSpace& space, std::optional<double> range,
+                             ThinParts thin_parts) {
   const std::optional<double> kappa =
       range ? std::optional(matern.range_factor() / *range) : std::nullopt;
-  Extension extension = extend(mesh(), matern.coefficients, matern.nu, kappa, thin_parts);
+  Extension extension =
+      extend(mesh(), matern.coefficients, matern.nu, kappa, thin_parts, space.latest_exterior());
   mesh_ = std::make_shared<Mesh>(std::move(extension.mesh));
   matern.coefficients = std::move(extension.coefficients);
   boundary = exterior_conditions(mesh(), matern.coefficients, domain().mesh().total_vertices());

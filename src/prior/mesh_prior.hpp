@@ -52,7 +52,7 @@ class MeshPrior {
   void read_nodal_values(const FunctionSpace& space, const PriorParameters& parameters,
                          const std::string& option_prefix);
   void warn_if_unresolved() const;
-  void add_exterior(std::optional<double> range, ThinParts thin_parts);
+  void add_exterior(const FunctionSpace& space, std::optional<double> range, ThinParts thin_parts);
 
   std::shared_ptr<const Basis> basis_;
   std::vector<PetscInt> constrained_;

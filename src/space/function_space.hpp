@@ -7,6 +7,8 @@
 
 namespace whittle {
 
+struct MeshedExterior;
+
 /// What a Space is: a Basis, and where its nodes lie in the user's vectors. All is collective.
 class FunctionSpace {
  public:
@@ -44,6 +46,9 @@ class FunctionSpace {
   /// The same mesh and vectors, with the other element that has a node at each vertex.
   FunctionSpace with_element(Element element) const;
 
+  /// For extend(), so that priors on this space can share one exterior.
+  std::shared_ptr<const MeshedExterior>& latest_exterior() const { return latest_exterior_; }
+
  private:
   /// At the nodes, with NaN for the constrained ones; nothing if the vector is not this space's.
   std::optional<std::vector<double>> nodal_values_of(Vec vector) const;
@@ -51,6 +56,7 @@ class FunctionSpace {
   Handle<DM> labelled_;
   std::shared_ptr<const Basis> basis_;
   std::shared_ptr<const VectorLayout> layout_;
+  mutable std::shared_ptr<const MeshedExterior> latest_exterior_;
 };
 
 struct FunctionSpace::Region {

@@ -1,6 +1,8 @@
 """condition, fit, invert and mesh."""
 import json
+import os
 import random
+import shutil
 from pathlib import Path
 
 import meshio
@@ -185,3 +187,29 @@ def test_a_matrix_of_the_wrong_shape_or_damaged_is_refused():
             write(whole[:at] + generator.choice([b"\xff", b"99999", b"-", b"\x7f"])
                   + whole[at + 1:], "damaged")
             assert attempt(f"invert {PRIOR} {job} damaged").returncode in (0, 2)
+
+
+@pytest.mark.parametrize("method, nu", [("stochastic -prior_variance_tolerance 0.03", 1),
+                                        ("few-poles", 1.5)])
+def test_an_estimated_variance_leaves_sd_sound_near_the_data(method, nu):
+    """The prior is not normalised, so the estimate changes nothing else."""
+    write(text())
+    job = f"condition -mesh square:30 -prior_range 1 -prior_normalize false -prior_nu {nu} " \
+          "-data data.csv -noise 0.01"
+    exact = table(job)["sd"]
+    ratios = table(f"{job} -prior_variance {method}", ranks=2)["sd"] / exact
+    assert exact.min() < 0.02 * exact.max()
+    assert 0.8 < ratios.min() and ratios.max() < 1.2
+
+
+def test_a_fit_meshes_its_exterior_at_most_twice():
+    wrapper = Path("bin/gmsh")
+    wrapper.parent.mkdir()
+    wrapper.write_text(f'#!/bin/sh\necho >> {Path("runs").resolve()}\n'
+                       f'exec {shutil.which("gmsh")} "$@"\n')
+    wrapper.chmod(0o755)
+    x, y = np.random.default_rng(0).uniform(size=(2, 40))
+    write(text(rows=zip(x, y, np.sin(7 * x) * np.cos(5 * y))))
+    run("fit -mesh square:24 -data data.csv -prior_boundary extension",
+        env={**os.environ, "PATH": f"{wrapper.parent.resolve()}:{os.environ['PATH']}"})
+    assert 1 <= len(Path("runs").read_text()) <= 2
