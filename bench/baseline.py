@@ -38,8 +38,9 @@ def mesh_named(name: str) -> tuple[Any, Any]:
     mesh = dl.Mesh()
     with dl.XDMFFile(name) as file:
         file.read(mesh)
-    a, b, c = (mesh.coordinates()[mesh.cells()[:, corner]] for corner in range(3))
-    return mesh, np.abs(np.cross(b - a, c - a))[:, None] / 2
+    corners = mesh.coordinates()[mesh.cells()]
+    edges = corners[:, 1:] - corners[:, :1]
+    return mesh, np.abs(np.linalg.det(edges))[:, None] / (2 if edges.shape[1] == 2 else 6)
 
 
 class Prior:
@@ -97,7 +98,8 @@ def main() -> None:
     dl.set_log_active(False)
     name, alpha, method = sys.argv[1], float(sys.argv[2]), sys.argv[3]
     # Compiles the forms outside the timings.
-    Prior("cube:4" if name.startswith("cube:") else "square:4", alpha, method).sample()
+    for tiny in ("square:4", "cube:4"):
+        Prior(tiny, alpha, method).sample()
     priors: list[Prior] = []
 
     def first_sample() -> None:

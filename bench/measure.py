@@ -76,9 +76,9 @@ def program(name: str, arguments: str) -> dict[str, float]:
 
 
 @cache
-def baseline(mesh: str, alpha: float) -> dict[str, float]:
+def baseline(mesh: str, alpha: float, solvers: tuple[str, ...] | None = None) -> dict[str, float]:
     """The fastest solver's seconds for each job. UMFPACK runs out of memory on cube:64."""
-    solvers = ["petsc_amg", "hypre_amg", "mumps"] + ([] if "cube:" in mesh else ["umfpack"])
+    solvers = solvers or ("petsc_amg", "hypre_amg", "mumps", *["umfpack"] * ("cube:" not in mesh))
     runs = [json.loads(output_of(sys.executable, HERE / "baseline.py", mesh, alpha,
                                  solver).splitlines()[-1]) for solver in solvers]
     return {job: min(run[job] for run in runs) for job in runs[0]}

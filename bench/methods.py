@@ -1,7 +1,7 @@
 """The cost and accuracy of methods that the baseline does not have."""
 import numpy as np
 
-from measure import baseline, heading, program, row, whittle
+from measure import BUILD, HERE, baseline, heading, output_of, program, row, whittle
 
 
 def fractional() -> None:
@@ -35,11 +35,24 @@ def gmres() -> None:
 
 
 def estimators() -> None:
-    heading("mesh", "α", "method", "solves", "error, %", "reported, %")
-    for mesh, alpha in [("cube:32", 25), ("cube:32", 400), ("square:256", 121)]:
-        job = f"variance -mesh {mesh} -prior_alpha {alpha} -prior_normalize false -prior_variance"
+    heading("case", "method", "solves", "error, %", "reported, %", "largest, %", "reported, %")
+    graded = BUILD / "bench" / "graded_small.msh"
+    output_of("gmsh", "-3", "-setnumber", "size", 0.03, HERE / "graded.geo", "-o", graded)
+    slab = "-dm_plex_dim 3 -dm_plex_box_faces 96,96,4 -dm_plex_box_upper 1,1,0.01"
+    cases = {"cube:32, α = 25": "-mesh cube:32 -prior_alpha 25",
+             "cube:32, α = 400": "-mesh cube:32 -prior_alpha 400",
+             "cube:32, α = 1": "-mesh cube:32 -prior_alpha 1",
+             "cube:32, ranges 1, 0.5 and 0.15, turned":
+                 "-mesh cube:32 -prior_ranges 1,0.5,0.15 -prior_angles 30,20,0",
+             "graded, α = 25": f"-mesh {graded} -prior_alpha 25",
+             "slab of 100 to 1, α = 100": f"{slab} -prior_alpha 100",
+             "square:256, α = 121": "-mesh square:256 -prior_alpha 121"}
+    for index, (name, prior) in enumerate(cases.items()):
+        job = f"variance {prior} -prior_normalize false -prior_variance"
         exact = whittle(f"{job} exact", keep_fields=True)["fields"]
-        for method in ("stochastic", "diag++", "daon-stadler"):
+        for method in ["stochastic"] + (["diag++", "daon-stadler"] if index == 0 else []):
             run = whittle(f"{job} {method}", keep_fields=True)
-            error = float(np.sqrt(np.mean((run["fields"] / exact - 1) ** 2)))
-            row(mesh, alpha, method, run["solves"], 100 * error, 100 * run["variance_error"])
+            errors = 100 * np.abs(run["fields"] / exact - 1)
+            row(name, method, run["solves"], float(np.sqrt(np.mean(errors**2))),
+                100 * run["variance_error"], float(errors.max()),
+                100 * run["variance_error_peak"] if method == "stochastic" else "")

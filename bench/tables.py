@@ -2,15 +2,18 @@
 """Print the tables of docs/performance.md. Usage: bench/run [TABLE ...]"""
 import sys
 
+from default_job import circulant, default_growth, default_job, fit_with_extension
 from elements import cell_values, elements
 from large_data import large_data
 from methods import estimators, fractional, gmres, modes
+from nonlinear import eigenpairs, refinement
 from one_core import beta, kernels, speed, variance
 from scaling import growth, largest, ranks, traffic
 
-TABLES = {table.__name__: table for table in (speed, variance, beta, kernels, ranks, growth,
-                                              largest, traffic, fractional, modes, gmres,
-                                              estimators, elements, cell_values, large_data)}
+TABLES = {table.__name__: table for table in (
+    default_job, default_growth, fit_with_extension, circulant, speed, variance, beta, kernels,
+    ranks, growth, largest, traffic, fractional, modes, gmres, estimators, elements, cell_values,
+    large_data, refinement, eigenpairs)}
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(TABLES):
