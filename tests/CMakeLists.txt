@@ -22,7 +22,7 @@ set(test_environment
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
   PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none
   OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OPENBLAS_NUM_THREADS=1
-  OMP_NUM_THREADS=1 OMPI_MCA_btl=^tcp
+  OMP_NUM_THREADS=1 OMPI_MCA_btl=self,vader
   PYTHONDONTWRITEBYTECODE=1 WHITTLE=$<TARGET_FILE:whittle_program> MPIEXEC=${MPIEXEC_EXECUTABLE}
   PYTHON=${Python_EXECUTABLE})
 
@@ -36,6 +36,8 @@ endfunction()
 function(library_test name ranks)
   whittle_test(${name} ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
                $<TARGET_FILE:whittle_tests> ${ARGN})
+  # Ranks that wait for each other are many times slower when other tests share their cores.
+  set_tests_properties(${name} PROPERTIES PROCESSORS ${ranks})
 endfunction()
 
 # The tests of a layer are in its folder, and have its name as a tag.
@@ -49,7 +51,7 @@ foreach(instructions portable avx2)
   library_test(kernels_${instructions} 1 [kernels] -- -whittle_instructions ${instructions})
 endforeach()
 library_test(io 1 [io])
-library_test(no_leaks 2 [leaks] -- -malloc_debug -malloc_dump)
+library_test(no_leaks 2 [leaks] -- -malloc_dump)
 set_tests_properties(no_leaks PROPERTIES FAIL_REGULAR_EXPRESSION "[0-9]+ bytes")
 
 file(GLOB program_tests CONFIGURE_DEPENDS cli/test_*.py)

@@ -3,11 +3,11 @@
 namespace whittle {
 namespace {
 
-void add_moments(double factor, const Moments& term, Moments& sum) {
+void add_moments(double factor, const ClusterMoments& term, ClusterMoments& sum) {
   for (std::size_t i = 0; i < sum.size(); ++i) sum[i] += factor * term[i];
 }
 
-void add_square(double factor, const Point& arm, Moments& sum) {
+void add_square(double factor, const Point& arm, ClusterMoments& sum) {
   const auto [x, y, z] = arm;
   add_moments(factor, {0, 0, 0, 0, x * x, y * y, z * z, x * y, x * z, y * z}, sum);
 }
@@ -48,7 +48,7 @@ void Cluster::add(const PlacedFacet& facet) {
   const Simplex& simplex = facet.simplex;
   const int corners = simplex.corner_count();
   const Point offset = simplex.centroid() - centre;
-  Moments mean{1, offset[0], offset[1], offset[2]};
+  ClusterMoments mean{1, offset[0], offset[1], offset[2]};
   add_square(1, offset, mean);
   for (int corner = 0; corner < corners; ++corner) {
     const Point arm = simplex.corners[corner] - centre;

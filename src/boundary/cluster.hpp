@@ -30,7 +30,7 @@ struct Census {
 };
 
 /// Of a weight w: the integrals of w times 1, x, y, z, xx, yy, zz, xy, xz and yz.
-using Moments = std::array<double, 10>;
+using ClusterMoments = std::array<double, 10>;
 inline constexpr std::array involves_z{false, false, false, true, false,
                                        false, true,  false, true, true};
 
@@ -48,8 +48,8 @@ struct Cluster {
 
   Point centre{};
   double radius = 0;
-  std::array<Moments, 3> normal{};  ///< Of each component of the normal n.
-  Moments outward{};                ///< Of n . (x, y, z).
+  std::array<ClusterMoments, 3> normal{};  ///< Of each component of the normal n.
+  ClusterMoments outward{};                ///< Of n . (x, y, z).
   double measure = 0;
   double depth = 0;  ///< The mean of the facets'.
 };

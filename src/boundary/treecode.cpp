@@ -94,7 +94,7 @@ class Party {
 
  private:
   using Register = typename Strip::Register;
-  using Weights = std::array<Register, std::tuple_size_v<Moments>>;
+  using Weights = std::array<Register, std::tuple_size_v<ClusterMoments>>;
 
   /// Where each lane's distance falls in the tables.
   struct Places {
@@ -146,7 +146,7 @@ class Party {
     return weights;
   }
 
-  static void add(const Register& factor, const Weights& weights, const Moments& moments,
+  static void add(const Register& factor, const Weights& weights, const ClusterMoments& moments,
                   Register& sum) {
     Register product{};
 #pragma GCC unroll 10

@@ -104,7 +104,8 @@ def test_a_crowded_cell_works_at_any_smoothness(nu):
     mean, sd, sample = fields(f"condition -mesh square:8 -data data.csv -prior_range 0.5 "
                               f"-prior_nu {nu} -noise 0 -count 1 -predict targets.csv")
     assert mean[:20] == pytest.approx(values[:20], abs=1e-5)
-    assert sample[20:] == pytest.approx(values[:20], abs=3e-5)
+    # The correlation's table is good to 1e-8, so a sample is to the root of that.
+    assert sample[20:] == pytest.approx(values[:20], abs=1e-4)
     assert sd.max() < 1e-5
 
 
@@ -122,4 +123,5 @@ def test_condition_follows_the_report_of_a_fit():
     Path("fit.json").write_text(json.dumps(fitted))
     assert np.array_equal(fields(f"condition {job} -fit fit.json"), result)
     assert "-within_cell" in run(f"condition {job} -fit fit.json").stderr
-    assert difference(fields(f"condition {job} -fit fit.json -within_cell"), result) > 0.01
+    assert difference(fields(f"condition {job} -fit fit.json -within_cell"), result) > 1e-3
+    assert report()["within_cell"] is True

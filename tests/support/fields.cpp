@@ -92,6 +92,10 @@ Handle<DM> box_mesh(int dimension, bool simplices, PetscInt divisions, MPI_Comm 
                                       dimension, points.data(), dm.put()));
   distort(dm, dimension);
   label_left_side(dm);
+  // Debian's PT-Scotch crashes under PETSc with 64-bit indices.
+  PetscPartitioner partitioner = nullptr;
+  check(DMPlexGetPartitioner(dm, &partitioner));
+  check(PetscPartitionerSetType(partitioner, PETSCPARTITIONERSIMPLE));
   Handle<DM> distributed;
   check(DMPlexDistribute(dm, overlap, nullptr, distributed.put()));
   return distributed.get() != nullptr ? std::move(distributed) : std::move(dm);

@@ -1,5 +1,6 @@
 #include "prior/check/advice.hpp"
 
+#include "mesh/globe.hpp"
 #include "prior/conditions.hpp"
 #include "support/text.hpp"
 
@@ -49,7 +50,7 @@ bool add_on_coarse_cells(const PriorCheck& found, const NodeGeometry& geometry, 
 void add_on_boundary(const Prior::State& prior, const NodeGeometry& geometry, Advice& advice) {
   const Boundary kind = general_boundary(prior.parameters);
   std::string text = "The boundary distorts the correlation. ";
-  text += geometry.may_be_curved()
+  text += geometry.may_be_curved() && !lies_on_globe(prior.on_mesh->mesh())
               ? "A mesh that goes on for a range beyond it would mend that, with -prior_inner."
               : "-prior_boundary extension would mend that.";
   if (kind != Boundary::limited) text += " The default treatment is usually closer too.";
