@@ -53,16 +53,6 @@ PriorParameters standardised(PriorParameters parameters, const Observations& obs
   return parameters;
 }
 
-/// Of the parabola through a bracket's three values, or else its best point. It may lie as far
-/// outside the bracket as `reach`.
-double top_of(const std::function<double(double)>& function, const Bracket& bracket, double reach) {
-  const auto [low, best, high] = bracket;
-  const double rise = (function(best) - function(low)) / (best - low);
-  const double fall = (function(best) - function(high)) / (high - best);
-  const double top = (low + best) / 2 + rise / (rise + fall) * (high - low) / 2;
-  return rise + fall > 0 && std::isfinite(top) ? std::clamp(top, low - reach, high + reach) : best;
-}
-
 class Fitter {
  public:
   Fitter(Space space, const Observations& observations, const PriorParameters& parameters,
@@ -165,24 +155,15 @@ class Fitter {
       if (std::isfinite(trial(point).log_likelihood)) break;
       if (!place || log_range == bounds.low) throw InputError(failure_);
     }
-    if (variables_.ratio_place()) point = with_best_ratio(log_range, 1, 0.25);
-    const auto along = [&](std::size_t variable) {
-      return [this, point, variable](double value) mutable {
-        point[variable] = value;
+    if (variables_.ratio_place()) point = with_best_ratio(log_range, 1, 0.15);
+    if (place) {
+      const auto likelihood = [&](double value) {
+        point[*place] = value;
         return trial(point).log_likelihood;
       };
-    };
-    if (place)
-      point[*place] =
-          top_of(along(*place), bracket_maximum(along(*place), log_range, bounds, M_LN2, 1), 0);
-    hold_exterior(point);
-    // This needs no new prior, and often spares Newton's method a round.
-    if (const std::optional<std::size_t> last = variables_.ratio_place()) {
-      const double ratio = point[*last];
-      const Interval limits = variables_.bounds(point)[*last];
-      point[*last] = std::clamp(top_of(along(*last), {ratio - 0.1, ratio, ratio + 0.1}, 0.1),
-                                limits.low, limits.high);
+      point[*place] = bracket_maximum(likelihood, log_range, bounds, M_LN2, 1).best;
     }
+    hold_exterior(point);
     return point;
   }
 

@@ -53,7 +53,7 @@ std::vector<Interval> FitVariables::bounds(const Variables& point) const {
 
 FitVariables::Variables FitVariables::steps() const {
   Variables result(count_, std::clamp(3 / std::sqrt(given_.observations), 0.02, 0.1));
-  if (range_place_) result[*range_place_] = std::min(2 * result.front(), 0.1);
+  if (range_place_) result[*range_place_] = 0.1;
   return result;
 }
 

@@ -133,12 +133,10 @@ bool NewtonSearch::maximise() {
     take_differences();
     const Step step = newton_step();
     const double gained = search_along(step);
-    // After a short step that did what it promised, another model would tell nothing new. If the
-    // error is a cubic term's, what is left to gain is about 2 error^2 / gain.
-    // A longer step would leave the curvature, and so the standard errors, out of date.
-    const auto is_short = [](double change) { return std::abs(change) < 0.04; };
-    const double left = 2 * std::pow(gained - step.gain, 2) / std::max(step.gain, 0.25);
-    const bool was_right = step.is_whole && left < 0.02 &&
+    // After a short step that did what it promised, another model would tell nothing new.
+    // A longer one would leave the curvature, and so the standard errors, out of date.
+    const auto is_short = [](double change) { return std::abs(change) < 0.05; };
+    const bool was_right = step.is_whole && step.gain < 2 && std::abs(gained - step.gain) < 0.05 &&
                            std::all_of(step.change.begin(), step.change.end(), is_short);
     if (was_right || gained < negligible_gain) return true;
     for (PetscInt i = 0; i < count_of(steps_); ++i)
