@@ -37,7 +37,10 @@ def batches_of(build: Path, sources: list[Path]) -> list[Batch]:
     batches: list[Batch] = []
     for source in sources:
         flags = shlex.split(UNWANTED.sub("", commands[source]))
-        names = {"".join(match) for match in DEFINITION.findall(source.read_text())} - {"whittle"}
+        text = source.read_text()
+        names = {"".join(match) for match in DEFINITION.findall(text)} - {"whittle"}
+        if "#define" in text:  # It must precede the headers, so the file gets flags of its own.
+            flags.append(f"-DWHITTLE_ALONE={len(batches)}")
         batch = next((batch for batch in batches if batch.flags == flags
                       and len(batch.files) < MOST_FILES and not batch.names & names), None)
         if batch is None:

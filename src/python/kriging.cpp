@@ -6,7 +6,7 @@
 namespace whittle {
 namespace {
 
-using py::literals::operator""_a;
+using namespace py::literals;
 
 /// Each has a name, its values, and a field or None.
 using GivenCovariates = std::vector<std::tuple<std::string, Array, const Handle<Vec>*>>;

@@ -44,7 +44,7 @@ py::dict facts(const Prior& prior) {
 
 /// With the members of _check.py's classes.
 py::dict check_of(const Prior& prior) {
-  using py::literals::operator""_a;
+  using namespace py::literals;
   const auto array = [](const auto& values) { return Array(count_of(values), values.data()); };
   const PriorCheck found = prior.check();
   py::list sources;

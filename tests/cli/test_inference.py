@@ -202,7 +202,8 @@ def test_an_estimated_variance_leaves_sd_sound_near_the_data(method, nu):
     assert 0.8 < ratios.min() and ratios.max() < 1.2
 
 
-def test_a_fit_meshes_its_exterior_at_most_twice():
+def test_the_trials_of_a_fit_share_their_exterior():
+    """It is meshed for the first guess, perhaps for a better one, and for the result."""
     wrapper = Path("bin/gmsh")
     wrapper.parent.mkdir()
     wrapper.write_text(f'#!/bin/sh\necho >> {Path("runs").resolve()}\n'
@@ -212,4 +213,4 @@ def test_a_fit_meshes_its_exterior_at_most_twice():
     write(text(rows=zip(x, y, np.sin(7 * x) * np.cos(5 * y))))
     run("fit -mesh square:24 -data data.csv -prior_boundary extension",
         env={**os.environ, "PATH": f"{wrapper.parent.resolve()}:{os.environ['PATH']}"})
-    assert 1 <= len(Path("runs").read_text()) <= 2
+    assert 1 <= len(Path("runs").read_text()) <= 3

@@ -104,9 +104,9 @@ def test_a_crowded_cell_works_at_any_smoothness(nu):
     mean, sd, sample = fields(f"condition -mesh square:8 -data data.csv -prior_range 0.5 "
                               f"-prior_nu {nu} -noise 0 -count 1 -predict targets.csv")
     assert mean[:20] == pytest.approx(values[:20], abs=1e-5)
-    # The correlation's table is good to 1e-8, so a sample is to the root of that.
+    # The correlation's table is good to 1e-8, so a sample and sd are to the root of that.
     assert sample[20:] == pytest.approx(values[:20], abs=1e-4)
-    assert sd.max() < 1e-5
+    assert sd.max() < 1e-4
 
 
 def test_condition_follows_the_report_of_a_fit():

@@ -9,8 +9,6 @@
 namespace whittle {
 namespace {
 
-using Operator = UnscaledField::Operator;
-
 void fill_with_signs(const UnscaledField& field, std::uint64_t first, Columns vectors) {
   for (PetscInt column = 0; column < vectors.count; ++column) {
     for (PetscInt row = 0; row < vectors.rows; ++row)
@@ -43,9 +41,9 @@ Variance variance_by_daon_stadler(UnscaledField& field, std::int64_t solves) {
     const Columns x = stores[1].first(count);
     const Columns weighted = stores[2].first(count);
     fill_with_noise(seed, first, field.keys(), z);
-    field.apply(Operator::half_covariance, z, x);
-    field.apply(Operator::mass, z, weighted);
-    field.apply(Operator::half_covariance, weighted, z);
+    field.apply(UnscaledField::Operator::half_covariance, z, x);
+    field.apply(UnscaledField::Operator::mass, z, weighted);
+    field.apply(UnscaledField::Operator::half_covariance, weighted, z);
     add_value_products(field, 1 / static_cast<double>(samples), x, z, variance.values);
   }
   variance.error = check.error_of(variance.values);
@@ -68,16 +66,16 @@ Variance variance_by_diag_plus_plus(UnscaledField& field, std::int64_t solves) {
   const Columns projected = stores[3].all();
 
   fill_with_signs(field, 0, signs);
-  field.apply(Operator::covariance, signs, basis);
+  field.apply(UnscaledField::Operator::covariance, signs, basis);
   for (PetscInt k = 0; k < rank; ++k) orthonormalise(comm, basis, k);
-  field.apply(Operator::covariance, basis, images);
+  field.apply(UnscaledField::Operator::covariance, basis, images);
   multiply(basis, inner_products(comm, basis, images).all(), projected);
 
   Variance variance{std::vector<double>(field.readout().size(), 0.0),
                     VarianceMethod::diag_plus_plus};
   add_value_products(field, 1, projected, basis, variance.values);
   fill_with_signs(field, rank, signs);
-  field.apply(Operator::covariance, signs, images);
+  field.apply(UnscaledField::Operator::covariance, signs, images);
   multiply(projected, inner_products(comm, basis, signs).all(), images, -1, 1);
   add_value_products(field, 1.0 / rank, signs, images, variance.values);
   variance.error = check.error_of(variance.values);

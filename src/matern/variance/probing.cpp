@@ -166,7 +166,8 @@ Variance variance_by_probing(UnscaledField& field, double tolerance, std::int64_
   const double accuracy = std::min(tolerance, 0.01);
   const Powers::Roughly roughly(field.solver().solving(),
                                 {5e-5 * accuracy, 1e-2 * accuracy, 5e-2 * accuracy});
-  Prober prober(field, 1e-2 * accuracy);
+  const double moments_error = 1e-2 * accuracy;
+  Prober prober(field, moments_error);
   double hopeful_goal = fewest_probes;
   std::int64_t further_solves = stream_count;
   for (std::int64_t goal = 1;; goal *= 2) {
@@ -174,6 +175,7 @@ Variance variance_by_probing(UnscaledField& field, double tolerance, std::int64_
     if (static_cast<double>(goal) < hopeful_goal && !is_last) continue;
     prober.probe(goal);
     Variance variance = combined(field, prober.estimates());
+    variance.error = std::hypot(variance.error, moments_error);  // Both streams share that.
     if (is_last || safety * variance.error <= tolerance) return variance;
     // Doubling the probes seldom does better than to halve the error.
     hopeful_goal = 0.75 * static_cast<double>(goal) * variance.error / tolerance;
