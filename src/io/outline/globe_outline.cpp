@@ -130,8 +130,8 @@ Ring divided(const Ring& ring, double size) {
 }
 
 /// Points on the globe along the outline, and the mean of each ring's.
-struct Trace {
-  explicit Trace(const Polygons& polygons) {
+struct Tracing {
+  explicit Tracing(const Polygons& polygons) {
     for (const Polygon& polygon : polygons) {
       for (const Ring& ring : polygon) {
         const Ring corners = divided(ring, km_per_degree);
@@ -155,7 +155,7 @@ struct Trace {
 };
 
 /// A point that is far from all that the polygons cover. There is none if they cover the globe.
-std::optional<Point> far_point(const Polygons& polygons, const Trace& trace) {
+std::optional<Point> far_point(const Polygons& polygons, const Tracing& trace) {
   std::optional<Point> best;
   double clearance = 1e-3;
   const auto consider = [&](const Point& direction) {
@@ -208,7 +208,7 @@ GlobeOutline::GlobeOutline(Polygons polygons, const std::string& source)
   }
   share_corners(polygons_);
 
-  const Trace trace(polygons_);
+  const Tracing trace(polygons_);
   const std::optional<Point> far = far_point(polygons_, trace);
   if (!far && !has_no_boundary(polygons_)) {
     throw InputError(source + " covers all but a sliver of the globe; use -mesh globe:N");
