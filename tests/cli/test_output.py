@@ -90,7 +90,8 @@ def test_every_kind_of_field_can_be_pictured(job):
     assert np.asarray(Image.open("out.png")).std() > 0
 
 
-def test_a_full_disk_leaves_the_older_file():
+def test_a_full_disk_leaves_the_older_file(monkeypatch):
+    monkeypatch.delenv("OMPI_MCA_btl", raising=False)  # Its shared memory is a larger file.
     Path("out.csv").write_text("older")
     result = attempt("sample -mesh square:200 -count 40 -o out.csv", preexec_fn=lambda:
                      resource.setrlimit(resource.RLIMIT_FSIZE, (10**7, 10**7)))
