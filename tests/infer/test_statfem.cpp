@@ -91,8 +91,7 @@ TEST_CASE("With coarse test functions, the averaged posterior is the notes' form
   const Gaussian informed = EllipticProblem(dm, 2).informed(prior, forcing, tests);
 
   const Reference dense(dm);
-  // PETSc 3.25's own MatMatMult() crashes if a rank has none of a sparse matrix's columns.
-  const Dense tested = transposed(dense_by_columns(tests)) * dense.inside;
+  const Dense tested = transposed(dense_of(tests)) * dense.inside;
   const Dense information = 2 * tested * dense.fem.stiffness;
   const Dense v = dense_of(prior.covariance());
   const Dense gain = v * transposed(information) *

@@ -115,6 +115,8 @@ Dense diagonal_column(Mat matrix) {
 }
 
 Dense dense_of(Mat matrix) {
+  // PETSc 3.25's own product crashes if a rank has none of a sparse matrix's columns.
+  if (has_type(matrix, MATMPIAIJ)) return dense_by_columns(matrix);
   PetscInt columns = 0;
   check(MatGetLocalSize(matrix, nullptr, &columns));
   const Handle<Mat> product = product_of(matrix, distributed_identity(comm_of(matrix), columns));
