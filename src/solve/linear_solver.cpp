@@ -7,7 +7,7 @@
 namespace whittle {
 namespace {
 
-constexpr double relative_tolerance = 1e-9;
+constexpr double relative_tolerance = 5e-10;
 constexpr PetscInt iteration_limit = 1000;
 
 PetscErrorCode apply_factor(PC preconditioner, Vec right, Vec solution) {
