@@ -12,14 +12,14 @@ DEVIATION = "variance -sd -mesh square:10 -prior_range 0.5 -prior_sigma"
 
 
 def csv_text(separator=",", end="\n", decimal="."):
-    rows = [f"{i + 1}{separator}{value!r}".replace(".", decimal) for i, value in enumerate(SIGMA)]
+    rows = [f"{i + 1}{separator}{value}".replace(".", decimal) for i, value in enumerate(SIGMA)]
     return end.join([f'"Node"{separator}Sigma', *reversed(rows), ""])
 
 
 @pytest.mark.parametrize("content", [
     csv_text().encode(), csv_text(";", "\r\n", ",").encode("utf-8-sig"),
     csv_text("\t").encode("utf-16"), ("My field\n\n" + csv_text("  ")).encode(),
-    "\n".join(map(repr, SIGMA)).encode()])
+    "\n".join(map(str, SIGMA)).encode()])
 def test_a_field_file_as_people_save_it(content):
     Path("sigma.csv").write_bytes(content)
     assert difference(fields(f"{DEVIATION} sigma.csv", ranks=2)[0], SIGMA) < 1e-14

@@ -164,7 +164,7 @@ def write_forward():
 @pytest.mark.parametrize("name, ranks", [("sparse.mtx", 3), ("dense.mtx", 1), ("f.petsc", 2)])
 def test_invert_is_the_dense_posterior(name, ranks):
     forward, data = write_forward()[1:], np.cos(np.arange(30))
-    write("\n".join(["time", "NA", *map(repr, data[1:])]))
+    write("\n".join(["time", "NA", *map(str, data[1:])]))
     prior = fields(f"covariance {PRIOR} -at {listed(grid(10)[0])}")
     gain = np.linalg.solve(forward @ prior @ forward.T + 0.25 * np.eye(29), forward @ prior)
     mean, sd = fields(f"invert {PRIOR} -forward {name} -data data.csv -noise 0.5", ranks)
