@@ -107,9 +107,9 @@ def write_msh(path, points, cells, groups=None, names=(), tags=None):
     Path(path).write_text("\n".join([*lines, "$EndElements", ""]))
 
 
-def gmsh(script, output, *options):
+def gmsh(script, output, *options, check=True):
     Path("shape.geo").write_text('SetFactory("OpenCASCADE");\n' + script + "\n")
-    subprocess.run(["gmsh", "shape.geo", "-3", "-v", "1", "-o", output, *options], check=True)
+    subprocess.run(["gmsh", "shape.geo", "-3", "-v", "1", "-o", output, *options], check=check)
 
 
 def measure_from_variance(mesh, length=1.0, ranks=1):

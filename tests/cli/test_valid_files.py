@@ -56,11 +56,13 @@ def test_the_interface_of_two_partitions_is_no_boundary_label(options):
 
 @pytest.mark.parametrize("order, incomplete", [(5, 0), (6, 1)])
 def test_gmsh_cells_of_high_order(order, incomplete):
+    """A recent Gmsh reports an error about these prisms' faces, but writes the mesh."""
     gmsh("Rectangle(1) = {0, 0, 0, 1, 1}; Rectangle(2) = {2, 0, 0, 1, 1};"
          "Box(9) = {4, 0, 0, 1, 1, 1};"
          "Transfinite Curve{:} = 2; Transfinite Surface{:}; Recombine Surface{1, 3};"
          "Extrude{0, 0, 1}{Surface{1, 2}; Layers{1}; Recombine;}"
-         f"Mesh.ElementOrder = {order}; Mesh.SecondOrderIncomplete = {incomplete};", "high.msh")
+         f"Mesh.ElementOrder = {order}; Mesh.SecondOrderIncomplete = {incomplete};", "high.msh",
+         check=False)
     facts = described("high.msh")
     assert len(facts["shapes"].split("+")) == 4 and facts["measure"] == pytest.approx(3)
 
