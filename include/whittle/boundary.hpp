@@ -15,9 +15,9 @@ namespace whittle {
 struct RobinCoefficient {
   /// A point, segment or triangle: it has as many corners as the mesh has dimensions.
   struct Facet {
-    std::array<std::array<double, 3>, 3> corners;
-    std::array<std::int64_t, 3> vertices;  ///< The corners' places in the mesh file.
-    double beta;                           ///< Infinite for a Dirichlet condition.
+    std::array<std::array<double, 3>, 3> corners;  ///< The corners' coordinates.
+    std::array<std::int64_t, 3> vertices;          ///< The corners' places in the mesh file.
+    double beta;                                   ///< Infinite for a Dirichlet condition.
   };
 
   std::vector<Facet> facets;  ///< This rank's.

@@ -9,19 +9,21 @@ namespace whittle {
 
 /// How a misfit's derivatives compare with finite differences.
 struct DerivativeCheck {
+  /// What the differences say of one derivative.
   enum class Verdict {
-    right,
-    wrong,
+    right,        ///< It agrees with the differences.
+    wrong,        ///< It does not.
     approximate,  ///< Not the Hessian, but symmetric and positive, as its Gauss-Newton part is.
     unknown,      ///< It was not given, or the differences cannot tell.
   };
 
-  Verdict gradient = Verdict::unknown;
-  Verdict hessian = Verdict::unknown;
+  Verdict gradient = Verdict::unknown;  ///< The verdict on the gradient.
+  Verdict hessian = Verdict::unknown;   ///< The verdict on the Hessian product.
 
-  /// Relative to the differences; NaN if there was nothing to compare.
+  /// The gradient's error, relative to the differences; NaN if there was nothing to compare.
   double gradient_error = 0;
-  double hessian_error = 0;
+
+  double hessian_error = 0;  ///< The same for the Hessian product.
 
   /// The verdicts in plain words, with the likely cause of a fault.
   std::string text;

@@ -22,9 +22,10 @@ struct WHITTLE_API Discretisation {
   Discretisation(Mat stiffness_matrix, Mat mass_matrix);
 
   Handle<Mat> stiffness;  ///< K: the whole operator, with its reaction and boundary terms.
-  Handle<Mat> mass;       ///< M.
+  Handle<Mat> mass;       ///< M: the mass matrix.
 
-  /// Of the domain. It gives nu its meaning, and helps to choose the solver. 0 if it is not known.
+  /// The domain's dimension, or 0 if it is not known. It gives nu its meaning, and helps to choose
+  /// the solver.
   int dimension = 0;
 
   /// The unknowns that are held at the mean. Their rows and columns of K and M are ignored, and

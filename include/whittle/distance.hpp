@@ -4,9 +4,9 @@
 
 namespace whittle {
 
-/// Between two Gaussians on one mesh, in its L2 inner product.
+/// The distance between two Gaussians on one mesh, in its L2 inner product.
 struct Distance {
-  double wasserstein = 0;
+  double wasserstein = 0;  ///< The Wasserstein-2 distance.
 
   /// With the difference of the covariances' square roots in place of the optimal coupling. It is
   /// never less than the distance.
@@ -16,8 +16,8 @@ struct Distance {
   double error_bound = 0;
 };
 
-/// Collective. From this many Karhunen-Loeve modes of each. By default, from all of them up to
-/// 1,500 vertices, and from 200 beyond.
+/// Collective. Finds the distance from this many Karhunen-Loeve modes of each Gaussian. By default
+/// it takes all of them up to 1,500 vertices, and 200 beyond.
 WHITTLE_API Distance distance(const Gaussian& first, const Gaussian& second,
                               PetscInt modes = PETSC_DECIDE);
 

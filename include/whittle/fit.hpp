@@ -11,41 +11,44 @@
 
 namespace whittle {
 
-/// From the curvature of the log-likelihood. What was held, is at a bound or cannot be told has
-/// none.
+/// The standard errors of a Fit's estimates, from the curvature of the log-likelihood. What was
+/// held, is at a bound or cannot be told has none.
 struct StandardErrors {
-  std::optional<double> sigma = {};
-  std::optional<double> range = {};
-  std::optional<double> noise = {};
-  std::optional<double> nu = {};
-  std::vector<double> ranges = {};
-  std::vector<double> angles = {};
+  std::optional<double> sigma = {};  ///< Of Fit::sigma.
+  std::optional<double> range = {};  ///< Of Fit::range.
+  std::optional<double> noise = {};  ///< Of Fit::noise.
+  std::optional<double> nu = {};     ///< Of Fit::nu.
+  std::vector<double> ranges = {};   ///< Of Fit::ranges.
+  std::vector<double> angles = {};   ///< Of Fit::angles, in degrees.
 };
 
+/// The likeliest parameters for some observations.
 struct Fit {
-  double sigma = 0;
-  double range = 0;  ///< With estimated anisotropy, the geometric mean of `ranges`.
-  double noise = 0;
-  double mean = 0;  ///< The constant; 0 if the mean was given and varies.
-  double log_likelihood = 0;
-  double nu = 0;
+  double sigma = 0;           ///< The field's standard deviation.
+  double range = 0;           ///< With estimated anisotropy, the geometric mean of `ranges`.
+  double noise = 0;           ///< The standard deviation of the observations' errors.
+  double mean = 0;            ///< The constant; 0 if the mean was given and varies.
+  double log_likelihood = 0;  ///< Of the observed values, at these parameters.
+  double nu = 0;              ///< The smoothness, as given or as estimated.
 
-  /// If the anisotropy was estimated, as PriorParameters takes it: `ranges`, longest first, with
-  /// `angles`; or else `theta`, with `range`.
+  /// If the anisotropy was estimated, the ranges along its axes, longest first. Give a prior these
+  /// and `angles`, or else `theta` and `range`.
   std::vector<double> ranges = {};
-  std::vector<double> angles = {};
-  std::vector<double> theta = {};
+
+  std::vector<double> angles = {};  ///< The degrees by which those axes are turned.
+  std::vector<double> theta = {};   ///< The same anisotropy, as a tensor's upper triangle.
 
   std::vector<Coefficient> coefficients = {};  ///< As a Posterior's.
-  StandardErrors standard_errors = {};
+  StandardErrors standard_errors = {};         ///< How uncertain the estimates are.
 
-  Route route = Route::covariance;
-  int trials = 0;  ///< How many values of the parameters were tried.
+  Route route = Route::covariance;  ///< How the likelihood was computed.
+  int trials = 0;                   ///< How many values of the parameters were tried.
 };
 
+/// What fit() estimates beyond sigma, the range, the noise and the trend.
 struct FitOptions {
-  bool estimate_nu = false;  ///< Between 0.1 and 4, starting from the parameters' own.
-  bool estimate_anisotropy = false;
+  bool estimate_nu = false;          ///< Between 0.1 and 4, starting from the parameters' own.
+  bool estimate_anisotropy = false;  ///< Whether to find ranges along axes, and their angles.
 
   /// Is called on every rank after each trial, with the best so far.
   std::function<void(const Fit&)> progress = {};

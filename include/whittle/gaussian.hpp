@@ -24,10 +24,10 @@ class WHITTLE_API Gaussian {
   /// error only when it is used. A sample's noise is drawn by the square root's column indices.
   Gaussian(Vec mean, Mat covariance, Mat precision, Mat square_root, Mat mass = nullptr);
 
-  /// Not to be changed.
+  /// The mean. It is borrowed, and must not be changed.
   Vec mean() const;
 
-  /// C. MatGetDiagonal() gives the pointwise variance.
+  /// The covariance C. MatGetDiagonal() gives the pointwise variance.
   Mat covariance() const;
 
   /// The inverse of C, on the unknowns that have any variance.
@@ -39,9 +39,11 @@ class WHITTLE_API Gaussian {
   /// The mass matrix, which is the L2 inner product of two fields.
   Mat mass() const;
 
+  /// A new vector that can hold a field.
   Handle<Vec> create_vector() const;
 
-  /// A sample depends on neither the number of ranks nor which other samples are drawn.
+  /// Fills `field` with one sample of a seed's stream. A sample depends on neither the number of
+  /// ranks nor which other samples are drawn.
   void sample(std::uint64_t seed, std::uint64_t index, Vec field) const;
 
   /// Fills a dense matrix with the samples `first`, `first` + 1, and so on.
@@ -54,6 +56,7 @@ class WHITTLE_API Gaussian {
   double negative_log_density(Vec field, Vec gradient = nullptr) const;
 
  protected:
+  /// For the library's own kinds of Gaussian.
   explicit Gaussian(std::shared_ptr<const GaussianParts> parts);
 
  private:

@@ -12,17 +12,28 @@ namespace whittle {
 template <class Object>
 class Handle {
  public:
+  /// Holds nothing.
   Handle() = default;
+
   Handle(const Handle&) = delete;
   Handle& operator=(const Handle&) = delete;
+
+  /// Takes over the other's object. A handle cannot be copied.
   Handle(Handle&& other) noexcept : object_(std::exchange(other.object_, nullptr)) {}
+
+  /// Takes over the other's object, and gives up its own.
   Handle& operator=(Handle&& other) noexcept {
     std::swap(object_, other.object_);
     return *this;
   }
+
+  /// Drops the reference.
   ~Handle() { drop(); }
 
+  /// The object, which stays the handle's; null if there is none.
   Object get() const noexcept { return object_; }
+
+  /// The same as get().
   operator Object() const noexcept { return object_; }
 
   /// Drops the current object and gives the address at which a PETSc call can put a new one.

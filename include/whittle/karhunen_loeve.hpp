@@ -9,19 +9,23 @@
 
 namespace whittle {
 
+/// How many modes to find, and by which method.
 struct WHITTLE_API KarhunenLoeveOptions {
+  /// How the eigenproblem is solved.
   enum class Method {
     eigensolver,  ///< SLEPc's EPS, which reads its options under `prefix`.
     randomized,   ///< Two passes over a block: faster, and less accurate for the last modes.
   };
 
-  /// One of the two: a number of modes, or the fewest that hold this fraction of the variance.
+  /// The number of modes. Give this or `fraction`.
   std::optional<PetscInt> modes = {};
+
+  /// Asks for the fewest modes that hold this fraction of the variance.
   std::optional<double> fraction = {};
 
-  Method method = Method::eigensolver;
-  PetscInt oversampling = 20;  ///< For the randomized method.
-  std::string prefix = {};
+  Method method = Method::eigensolver;  ///< How the modes are found.
+  PetscInt oversampling = 20;           ///< The randomized method's further vectors.
+  std::string prefix = {};              ///< Of SLEPc's options.
 
   /// Throws an InputError unless a Gaussian with this many unknowns has such an expansion.
   void require_valid(PetscInt unknowns) const;
@@ -34,13 +38,14 @@ struct WHITTLE_API KarhunenLoeveOptions {
 /// Gaussian afterwards. Every method that takes a Vec is collective.
 class WHITTLE_API KarhunenLoeve {
  public:
+  /// Collective. Finds the modes.
   KarhunenLoeve(const Gaussian& gaussian, const KarhunenLoeveOptions& options);
 
-  /// Largest first.
+  /// The variance along each mode, largest first.
   const std::vector<double>& eigenvalues() const { return eigenvalues_; }
 
-  /// Dense, with columns orthonormal in M. Their signs, and their directions where an eigenvalue is
-  /// repeated, do not depend on the number of ranks.
+  /// The modes, as the columns of a dense matrix, orthonormal in M. Their signs, and their
+  /// directions where an eigenvalue is repeated, do not depend on the number of ranks.
   Mat modes() const { return modes_; }
 
   /// The sum of the eigenvalues over the Gaussian's total variance.
@@ -63,7 +68,7 @@ class WHITTLE_API KarhunenLoeve {
   double captured_variance_ = 0;
 };
 
-/// Collective.
+/// Collective. This many leading modes, with the default options.
 inline KarhunenLoeve karhunen_loeve(const Gaussian& gaussian, PetscInt modes) {
   return {gaussian, {modes}};
 }

@@ -7,14 +7,15 @@
 
 namespace whittle {
 
+/// How much of the Hessian a Laplace approximation keeps.
 struct LaplaceOptions {
   /// Smaller eigenvalues are dropped. That changes no variance by more than about this fraction.
   double tolerance = 0.01;
 
-  /// With a limit of k, the eigenpairs take at most 1.2 k + 20 Hessian products.
+  /// The most eigenpairs. With a limit of k, they take at most 1.2 k + 20 Hessian products.
   PetscInt most_rank = 1000;
 
-  MapOptions map = {};
+  MapOptions map = {};  ///< For the search for the MAP point.
 };
 
 /// The Gaussian at the most probable field, whose precision is the prior's, Q, plus the misfit's
@@ -27,10 +28,11 @@ class WHITTLE_API Laplace : public Gaussian {
   /// since the field is then no minimum.
   Laplace(const Gaussian& prior, const Misfit& misfit, const LaplaceOptions& options = {});
 
-  /// Largest first. Along an eigenvector, the data divide the variance by 1 + lambda.
+  /// The eigenvalues, largest first. Along an eigenvector, the data divide the variance by 1 +
+  /// lambda.
   const std::vector<double>& eigenvalues() const;
 
-  /// Collective. Dense, with columns orthonormal in Q.
+  /// Collective. The eigenvectors, as the columns of a dense matrix, orthonormal in Q.
   Handle<Mat> eigenvectors() const;
 
   /// Whether LaplaceOptions::most_rank ended the search, so that the variance may be too large.
@@ -39,9 +41,10 @@ class WHITTLE_API Laplace : public Gaussian {
   /// The Kullback-Leibler divergence of this Gaussian from the prior, in nats.
   double information_gain() const;
 
-  /// Those for the eigenpairs. map_estimate() counts those for the mean.
+  /// The Hessian products that the eigenpairs took. map_estimate() counts those for the mean.
   PetscInt hessian_products() const;
 
+  /// The MAP point, and what it cost.
   const MapEstimate& map_estimate() const;
 
   struct State;

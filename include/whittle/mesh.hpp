@@ -8,6 +8,7 @@
 
 namespace whittle {
 
+/// What load_mesh() does to a mesh as it reads it.
 struct MeshOptions {
   /// How many times every cell is split.
   int refinements = 0;

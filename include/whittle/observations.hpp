@@ -13,7 +13,7 @@ namespace whittle {
 
 /// A quantity on which the mean depends linearly, with a coefficient that is to be estimated.
 struct Covariate {
-  std::string name;
+  std::string name;                 ///< It matches the data's covariate with a prediction's.
   std::vector<double> values = {};  ///< One for each row of a map, alike on every rank.
 
   /// Its values at the unknowns, if they are known. Without them, a Posterior's field leaves this
@@ -23,9 +23,9 @@ struct Covariate {
 
 /// The estimate for a covariate, or for the "constant".
 struct Coefficient {
-  std::string name;
-  double value = 0;
-  double standard_error = 0;
+  std::string name;           ///< The covariate's name, or "constant".
+  double value = 0;           ///< The estimate, by generalised least squares.
+  double standard_error = 0;  ///< Of the estimate.
 };
 
 /// How conditioning is computed. See docs/inference.md.
@@ -40,7 +40,7 @@ enum class Route {
 struct Observations {
   /// Any Mat with MatMult and MatMultTranspose, whose columns are shared as the field is.
   Mat map = nullptr;
-  std::vector<double> values = {};
+  std::vector<double> values = {};  ///< One for each of the map's rows.
 
   /// Standard deviations of independent errors: none, one for all, or one for each value.
   std::vector<double> noise = {};
@@ -50,13 +50,13 @@ struct Observations {
   /// posteriors. Without it, a Posterior has no such variance in its predictions either.
   bool within_cell = true;
 
-  std::vector<Covariate> covariates = {};
+  std::vector<Covariate> covariates = {};  ///< The terms of a linear trend.
 
   /// Whether it is the natural logarithms of the values that follow the model. The field, the noise
   /// and the coefficients are then the logarithm's; see lognormal_moments().
   bool lognormal = false;
 
-  Route route = Route::automatic;
+  Route route = Route::automatic;  ///< How conditioning is to be computed.
 };
 
 /// Collective. The map to a field's values at points, which are given alike on every rank.

@@ -17,12 +17,15 @@ WHITTLE_API void precondition_with(const Gaussian& prior, PC preconditioner);
 /// value is the whole sum, alike on every rank. A gradient holds the partial derivatives by the
 /// field's entries, with no inverse of a mass matrix.
 struct Misfit {
+  /// Gives the misfit at a field, and fills its gradient.
   std::function<double(Vec field, Vec gradient)> value_and_gradient;
 
-  /// Of the Hessian or its Gauss-Newton part, at the field of the latest value_and_gradient().
+  /// The product with the Hessian or its Gauss-Newton part, at the field of the latest
+  /// value_and_gradient().
   std::function<void(Vec direction, Vec product)> hessian_product;
 
-  /// A chain needs only this. Without it, a chain calls value_and_gradient().
+  /// The misfit alone, which is all that a chain needs. Without it, a chain calls
+  /// value_and_gradient().
   std::function<double(Vec field)> value = {};
 };
 
@@ -34,22 +37,23 @@ class WHITTLE_API ModelFailure : public Error {
   using Error::Error;
 };
 
+/// Where the search for the MAP point starts and stops.
 struct MapOptions {
   /// Null for the prior's mean. Any other start takes one product with the prior's precision.
   Vec start = nullptr;
 
   /// The distance from the mode that is near enough, in standard deviations of the posterior.
   double tolerance = 1e-6;
-  PetscInt most_steps = 100;
+  PetscInt most_steps = 100;  ///< The most Newton steps.
 };
 
 /// The most probable field, and what it cost.
 struct MapEstimate {
-  Handle<Vec> field;
-  double misfit = 0;
-  PetscInt newton_steps = 0;
-  PetscInt evaluations = 0;  ///< Of the value and gradient.
-  PetscInt hessian_products = 0;
+  Handle<Vec> field;              ///< The MAP point.
+  double misfit = 0;              ///< The misfit's value there.
+  PetscInt newton_steps = 0;      ///< The steps of the search.
+  PetscInt evaluations = 0;       ///< The calls of Misfit::value_and_gradient.
+  PetscInt hessian_products = 0;  ///< The calls of Misfit::hessian_product.
 };
 
 /// Collective. Minimises the misfit plus the prior's negative log-density by Newton-CG. It needs

@@ -1,4 +1,3 @@
-// The parameters of a prior as options and as text.
 #pragma once
 
 #include <map>
@@ -9,10 +8,11 @@
 
 namespace whittle {
 
+/// One option, as -help describes it.
 struct OptionHelp {
   std::string name;  ///< Without its prefix, such as "range".
   std::string form;  ///< Of its value, such as "NUMBER".
-  std::string help;
+  std::string help;  ///< What it means, with its default in brackets.
 };
 
 /// The options of a prior.

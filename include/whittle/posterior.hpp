@@ -9,8 +9,9 @@
 
 namespace whittle {
 
+/// Whether conditioning trusts the prior's mean.
 enum class MeanModel {
-  known,
+  known,          ///< The prior's mean as it is.
   plus_constant,  ///< The prior's mean plus an unknown constant, whose uncertainty is included.
 };
 
@@ -24,7 +25,7 @@ class WHITTLE_API Posterior : public Gaussian {
   Posterior(const Gaussian& prior, const Observations& observations,
             MeanModel mean = MeanModel::known);
 
-  /// Of the observed values under the prior, with the estimated coefficients.
+  /// The log-likelihood of the observed values under the prior, with the estimated coefficients.
   double log_likelihood() const;
 
   /// The estimate of the unknown constant; 0 if the mean is known.
@@ -33,7 +34,7 @@ class WHITTLE_API Posterior : public Gaussian {
   /// The constant, if it is unknown, and then the covariates.
   const std::vector<Coefficient>& coefficients() const;
 
-  /// The one that was taken.
+  /// The route that was taken.
   Route route() const;
 };
 
@@ -46,13 +47,15 @@ class WHITTLE_API Prediction {
   /// that has a field may be left out.
   Prediction(const Gaussian& gaussian, Mat map, const std::vector<Covariate>& covariates = {});
 
+  /// The mean of each of the map's rows.
   std::vector<double> mean() const;
 
-  /// It takes a product with the covariance for each of the map's rows, except at points by the
-  /// precision route.
+  /// The variance of each. It takes a product with the covariance for each of the map's rows,
+  /// except at points by the precision route.
   std::vector<double> variance() const;
 
-  /// One after another. Each belongs to the Gaussian's sample with the same seed and index.
+  /// Samples of all the rows, one after another. Each belongs to the Gaussian's sample with the
+  /// same seed and index.
   std::vector<double> samples(std::uint64_t seed, std::uint64_t first, PetscInt count) const;
 
  private:
@@ -65,11 +68,12 @@ WHITTLE_API std::vector<double> variance_of(const Gaussian& gaussian, Mat map);
 
 /// The means and the variances of some quantities.
 struct Moments {
-  std::vector<double> mean = {};
-  std::vector<double> variance = {};
+  std::vector<double> mean = {};      ///< Each quantity's mean.
+  std::vector<double> variance = {};  ///< Each quantity's variance.
 };
 
-/// Of the exponentials of Gaussian quantities. The exponential of the mean is only their median.
+/// The moments of the exponentials of Gaussian quantities. The exponential of the mean is only
+/// their median.
 WHITTLE_API Moments lognormal_moments(const Moments& of_logarithm);
 
 }  // namespace whittle

@@ -25,10 +25,10 @@ struct SparsePrecision {
   /// Schur complement: pad a right-hand side with zeros, and drop the end of the solution.
   Handle<Mat> matrix;
 
-  /// For every field u, u' matrix u over u' Q u lies about between these. They are Lanczos
-  /// estimates.
+  /// A Lanczos estimate of the least ratio of u' matrix u to u' Q u, over all fields u.
   double least_ratio = 0;
-  double greatest_ratio = 0;
+
+  double greatest_ratio = 0;  ///< The same of the greatest ratio.
 };
 
 /// A Whittle-Matérn prior. Every method is collective, and throws Error or InputError. The options
@@ -38,6 +38,7 @@ class WHITTLE_API Prior : public Gaussian {
   /// On Space(dm), so its vectors are the DM's global vectors.
   explicit Prior(DM dm, const PriorParameters& parameters = {}, const std::string& prefix = "");
 
+  /// On a space, whose vectors its matrices multiply.
   explicit Prior(const Space& space, const PriorParameters& parameters = {},
                  const std::string& prefix = "");
 
@@ -61,6 +62,8 @@ class WHITTLE_API Prior : public Gaussian {
   /// matrices, A is inverse(M) K.
   Handle<Mat> inverse_operator_power(double power) const;
 
+  /// Assembles an approximation to the precision, for a preconditioner or a factorisation of your
+  /// own.
   SparsePrecision sparse_precision() const;
 
   /// Compares the prior with the Matérn field. It takes one block of products, and the variance if
@@ -82,7 +85,8 @@ class WHITTLE_API Prior : public Gaussian {
   /// The resolved parameters, the sizes and the work so far.
   std::vector<Fact> facts() const;
 
-  /// As text; to standard output without a viewer. The option -<prefix>prior_view does the same.
+  /// Prints facts(); to standard output without a viewer. The option -<prefix>prior_view does the
+  /// same.
   void view(PetscViewer viewer = nullptr) const;
 
   struct State;

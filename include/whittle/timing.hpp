@@ -14,15 +14,20 @@ namespace whittle {
 /// event is open: "beta" is WhittleBeta in -log_view.
 class WHITTLE_API Phase {
  public:
+  /// Starts the phase.
   explicit Phase(const std::string& name);
+
   Phase(const Phase&) = delete;
   Phase& operator=(const Phase&) = delete;
+
+  /// Ends it.
   ~Phase();
 
  private:
   PetscLogEvent event_ = 0;
 };
 
+/// Each phase's name, with its seconds.
 using PhaseSeconds = std::vector<std::pair<std::string, double>>;
 
 /// What this process has spent in each phase, in the order in which they first ran.

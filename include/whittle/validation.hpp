@@ -14,8 +14,8 @@ struct Validation {
   double crps = 0;      ///< The mean continuous ranked probability score; lower is better.
   double coverage = 0;  ///< The share of the values that lie within their 95% intervals.
 
-  std::vector<int> folds = {};  ///< Each observation's, from 0.
-  Moments predicted = {};       ///< Of each observation, from the other folds.
+  std::vector<int> folds = {};  ///< The fold of each observation, from 0.
+  Moments predicted = {};       ///< Each observation's, as the other folds predict it.
 };
 
 /// Collective. K-fold cross-validation, with the prior and the noise held, and the trend estimated

@@ -7,7 +7,7 @@ DOLFINx Function may take an array's place, and then nothing is gathered.
 """
 from . import _petsc  # noqa: F401  Before _core, which would start a PETSc of its own.
 from ._chain import Chain, Trace, generalised_pcn, pcn
-from ._check import PriorCheck
+from ._check import CheckedSource, PriorCheck
 from ._errors import Error, InputError, ModelFailure
 from ._fit import Fit, fit
 from ._gaussian import Distance, Expansion, Gaussian, Inversion, Posterior, distance
@@ -19,8 +19,9 @@ from ._observations import Coefficient, Prediction, Validation
 from ._prior import Prior, SparsePrecision
 from ._statfem import EllipticProblem
 
-__all__ = ["Chain", "Coefficient", "DerivativeCheck", "Distance", "EllipticProblem", "Error",
-           "Expansion", "Fit", "Gaussian", "HippylibPrior", "InputError", "Inversion", "Laplace",
-           "MapEstimate", "Misfit", "ModelFailure", "Posterior", "Prediction", "Prior",
-           "PriorCheck", "SparsePrecision", "Trace", "Validation", "VecMisfit", "check_derivatives",
-           "distance", "fit", "generalised_pcn", "laplace", "map_estimate", "pcn"]
+__all__ = ["Chain", "CheckedSource", "Coefficient", "DerivativeCheck", "Distance",
+           "EllipticProblem", "Error", "Expansion", "Fit", "Gaussian", "HippylibPrior",
+           "InputError", "Inversion", "Laplace", "MapEstimate", "Misfit", "ModelFailure",
+           "Posterior", "Prediction", "Prior", "PriorCheck", "SparsePrecision", "Trace",
+           "Validation", "VecMisfit", "check_derivatives", "distance", "fit", "generalised_pcn",
+           "laplace", "map_estimate", "pcn"]

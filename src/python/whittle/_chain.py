@@ -21,13 +21,12 @@ _MOST_STEPS = 2**62
 
 @dataclass(frozen=True)
 class Trace:
-    """One number's value at each step. Trust the standard error of its mean only when the effective
-    sample size is above about 100."""
-    values: Array
-    mean: float
-    variance: float
-    effective_sample_size: float
-    standard_error: float
+    """One number's value at each step of a chain."""
+    values: Array  #: In the order of the steps.
+    mean: float  #: Their average.
+    variance: float  #: Their variance.
+    effective_sample_size: float  #: How many independent samples they are worth.
+    standard_error: float  #: Of the mean. Trust it when the effective size is above about 100.
 
 
 class Chain:
@@ -46,6 +45,7 @@ class Chain:
 
     @property
     def steps(self) -> int:
+        """The number of steps so far."""
         return int(self._core.steps())
 
     @property
@@ -55,10 +55,12 @@ class Chain:
 
     @property
     def acceptance_rate(self) -> float:
+        """The share of the proposals that were accepted."""
         return float(self._core.acceptance_rate())
 
     @property
     def step_size(self) -> float:
+        """The step size, as given or as tuned."""
         return float(self._core.step_size())
 
     @property
@@ -68,6 +70,7 @@ class Chain:
 
     @property
     def misfits(self) -> Trace:
+        """The misfit's value at each step."""
         return Trace(*self._core.misfits())
 
     @property
@@ -77,20 +80,23 @@ class Chain:
 
     @property
     def mean(self) -> Array:
+        """The pointwise mean of the fields so far."""
         return self._layout.whole(self._core.mean().entries())
 
     @property
     def field(self) -> Array:
-        """The latest."""
+        """The latest field."""
         return self._layout.whole(self._core.field().entries())
 
     @collective()
     def copy_mean(self, out: Out) -> Out:
+        """Fills a Vec or a Function with `mean`, and returns it."""
         self._layout.fill(out, self._core.mean().entries())
         return out
 
     @collective()
     def copy_field(self, out: Out) -> Out:
+        """Fills a Vec or a Function with `field`, and returns it."""
         self._layout.fill(out, self._core.field().entries())
         return out
 
@@ -102,6 +108,7 @@ class Chain:
 
     @collective()
     def variance(self, *, out: Any = None) -> Any:
+        """The pointwise variance of the fields so far, as an array or in `out`."""
         return self._layout.result(lambda: self._core.variance().entries(), out)
 
 

@@ -10,39 +10,29 @@ Array = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class CheckedSource:
-    """An unknown whose correlation with all the others was measured.
-
-    `range_ratio` is the range achieved around it over the range asked for. `correlations` are
-    averages over the directions, at `distances` in ranges.
-    """
-    point: Array
-    reason: str
-    correlation_error: float | None
-    worst_target: Array
-    range_ratio: float | None
-    distances: Array
-    correlations: Array
+    """An unknown whose correlation with all the others was measured."""
+    point: Array  #: Where it lies.
+    reason: str  #: Why it was chosen, such as "on the boundary".
+    correlation_error: float | None  #: The largest difference from Matérn's correlation.
+    worst_target: Array  #: The unknown that has that difference.
+    range_ratio: float | None  #: The range achieved around it, over the range asked for.
+    distances: Array  #: In ranges.
+    correlations: Array  #: At those distances, averaged over the directions.
 
 
 @dataclass(frozen=True)
 class PriorCheck:
-    """How close a prior is to the Matérn field. What has no meaning for the prior is None.
-
-    `variance_error` is the largest of |variance / sigma^2 - 1|, and `correlation_error` is the
-    largest difference from Matérn's, which `sources[worst_source]` has. `raw_variance` is the least
-    and the greatest variance over sigma^2 before normalisation. `range_achieved` is that of the
-    first source, which is the farthest from the boundary. The cells are counted along each axis.
-    """
-    sources: list[CheckedSource]
-    variance_error: float | None
-    worst_variance_at: Array
-    raw_variance: tuple[float, float] | None
-    correlation_error: float | None
-    worst_source: int
-    range_achieved: float | None
-    cells_to_a_range: Array
-    fewest_cells_to_a_range: Array
-    advice: list[str]
+    """How close a prior is to the Matérn field. What has no meaning for the prior is None."""
+    sources: list[CheckedSource]  #: The first is the farthest from the boundary.
+    variance_error: float | None  #: The largest relative error of the variance.
+    worst_variance_at: Array  #: The unknown that has that error.
+    raw_variance: tuple[float, float] | None  #: The range of variance / sigma^2, unnormalised.
+    correlation_error: float | None  #: The largest of the sources' errors.
+    worst_source: int  #: The index of the source that has it.
+    range_achieved: float | None  #: The range at the first source.
+    cells_to_a_range: Array  #: How many cells a range spans along each axis, on average.
+    fewest_cells_to_a_range: Array  #: The same at the coarsest place.
+    advice: list[str]  #: What could not be compared, and what would help.
 
 
 def check_from(found: dict[str, Any]) -> PriorCheck:

@@ -1,9 +1,14 @@
-"""The library's exceptions. An InputError is also a ValueError."""
+"""The library's exceptions."""
 from . import _core
 
 Error: type[Exception] = _core.Error
-InputError: type[Exception] = _core.InputError
+Error.__doc__ = "Any failure, such as a solve that does not converge."
 
-# A misfit raises this where its model has no solution. A chain then rejects the proposal, and the
-# search for the MAP point takes a shorter step.
+InputError: type[Exception] = _core.InputError
+InputError.__doc__ = "A mesh, file or argument that cannot be used. It is also a ValueError."
+
 ModelFailure: type[Exception] = _core.ModelFailure
+ModelFailure.__doc__ = """What a misfit raises where its model has no solution.
+
+A chain then rejects the proposal, and the search for the MAP point takes a shorter step.
+"""

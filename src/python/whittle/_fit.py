@@ -17,22 +17,18 @@ from ._prior import Mesh, domain_of
 
 @dataclass(frozen=True)
 class Fit:
-    """`Prior(mesh, **fit.parameters)` is the fitted prior, with the parameters that were given.
-
-    `ranges` and `angles` are empty unless the anisotropy was estimated. `standard_errors` has an
-    entry for each estimate that is not at a bound.
-    """
-    sigma: float
-    range: float
-    nu: float
-    noise: float
-    ranges: list[float]
-    angles: list[float]
-    log_likelihood: float
-    coefficients: dict[str, Coefficient]
-    standard_errors: dict[str, Any]
-    route: Route
-    parameters: dict[str, Any]
+    """The likeliest parameters for some observations."""
+    sigma: float  #: The field's standard deviation.
+    range: float  #: With estimated anisotropy, the geometric mean of `ranges`.
+    nu: float  #: The smoothness, as given or as estimated.
+    noise: float  #: The standard deviation of the observations' errors.
+    ranges: list[float]  #: Along the axes of the anisotropy, if that was estimated.
+    angles: list[float]  #: The degrees by which those axes are turned.
+    log_likelihood: float  #: Of the observed values, at these parameters.
+    coefficients: dict[str, Coefficient]  #: The estimated "constant", and the covariates.
+    standard_errors: dict[str, Any]  #: Of each estimate that is not at a bound, by its name.
+    route: Route  #: How the likelihood was computed.
+    parameters: dict[str, Any]  #: `Prior(mesh, **parameters)` is the fitted prior.
 
 
 @collective()

@@ -24,35 +24,29 @@ LAST_SEED = 2**64 - 1
 
 @dataclass(frozen=True)
 class Expansion:
-    """Karhunen-Loève modes, one in each row, orthonormal in the mass matrix."""
-    eigenvalues: Array
-    modes: Array
-    captured_variance: float
+    """The leading Karhunen-Loève pairs."""
+    eigenvalues: Array  #: The variance along each mode, largest first.
+    modes: Array  #: One in each row, orthonormal in the mass matrix.
+    captured_variance: float  #: The eigenvalues' share of the total variance.
 
 
 @dataclass(frozen=True)
 class Inversion:
-    """The variance errs on the large side if the data inform more directions than the rank.
-
-    `misfit` is the root mean square of the residuals over their noise.
-    """
-    mean: Array
-    variance: Array
-    regularization: float
-    misfit: float
-    iterations: int
-    rank: int
+    """What `Gaussian.invert` gives."""
+    mean: Array  #: The posterior's mean.
+    variance: Array  #: It is too large if the data inform more directions than the rank.
+    regularization: float  #: As given or as chosen.
+    misfit: float  #: The root mean square of the residuals over their noise.
+    iterations: int  #: Those that the mean took.
+    rank: int  #: Of the part that was taken from the prior's variance.
 
 
 @dataclass(frozen=True)
 class Distance:
-    """Wasserstein's 2-distance in L2, and the bound on it from the covariances' square roots.
-
-    `error_bound` is how far truncation can have moved either.
-    """
-    wasserstein: float
-    square_root_bound: float
-    error_bound: float
+    """How far apart two Gaussians are, in the L2 inner product."""
+    wasserstein: float  #: The Wasserstein-2 distance.
+    square_root_bound: float  #: The bound on it from the covariances' square roots.
+    error_bound: float  #: How far truncation can have moved either.
 
 
 class Gaussian:
@@ -94,10 +88,12 @@ class Gaussian:
 
     @property
     def mean(self) -> Array:
+        """The mean, as a whole array."""
         return self._layout.whole(self._core.mean()[0])
 
     @collective()
     def copy_mean(self, out: Out) -> Out:
+        """Fills a Vec or a Function with the mean, and returns it."""
         self._layout.fill(out, self._core.mean()[0])
         return out
 
@@ -109,6 +105,7 @@ class Gaussian:
 
     @collective()
     def variance(self, *, out: Any = None) -> Any:
+        """The pointwise variance."""
         return self._layout.result(lambda: self._core.variance()[0], out)
 
     @collective()
@@ -136,27 +133,32 @@ class Gaussian:
 
     @collective()
     def apply_covariance(self, vectors: ArrayLike) -> Array:
+        """The covariance times a whole array, or times each of its rows."""
         return self._apply("covariance", vectors)
 
     @collective()
     def apply_precision(self, vectors: ArrayLike) -> Array:
+        """The precision times a whole array, or times each of its rows."""
         return self._apply("precision", vectors)
 
     @property
     def covariance(self) -> "PETSc.Mat":
-        """Like the other matrices, it takes PETSc's vectors, whose order is `petsc_order`."""
+        """The covariance. Like the other matrices, it takes PETSc's vectors; see `petsc_order`."""
         return self._core.matrix("covariance")
 
     @property
     def precision(self) -> "PETSc.Mat":
+        """The covariance's inverse."""
         return self._core.matrix("precision")
 
     @property
     def square_root(self) -> "PETSc.Mat":
+        """A matrix S for which S S' is the covariance. It may have more columns than rows."""
         return self._core.matrix("square_root")
 
     @property
     def mass(self) -> "PETSc.Mat":
+        """The mass matrix, which is the L2 inner product of two fields."""
         return self._core.matrix("mass")
 
     @property
@@ -167,6 +169,7 @@ class Gaussian:
     @collective()
     def karhunen_loeve(self, modes: int | None = None, *,
                        fraction: float | None = None) -> Expansion:
+        """This many leading modes, or the fewest that hold this fraction of the variance."""
         count = None if modes is None else whole_number(modes, "modes", least=1)
         eigenvalues, vectors, captured = self._core.karhunen_loeve(count, fraction)
         return Expansion(np.asarray(eigenvalues), self._layout.whole(vectors), captured)
@@ -294,14 +297,14 @@ class Gaussian:
 
 
 class Posterior(Gaussian):
-    """`coefficients` has the estimated "constant" and the covariates; `route` is the one taken."""
+    """What `Gaussian.condition` gives."""
     _multiplies_blocks = True
-    coefficients: dict[str, Coefficient]
-    route: Route
+    coefficients: dict[str, Coefficient]  #: The estimated "constant", and the covariates.
+    route: Route  #: The route that was taken.
 
     def __init__(self, core: Any, domain: Domain, log_likelihood: float) -> None:
         super().__init__(core, domain)
-        self.log_likelihood = log_likelihood
+        self.log_likelihood = log_likelihood  #: Of the values, under the prior.
 
 
 def require_gaussian(value: Any, name: str) -> None:

@@ -64,25 +64,26 @@ class HippylibPrior:
     """Takes the place of hIPPYlib's BiLaplacianPrior, on a FunctionSpace of legacy FEniCS.
 
     The keywords are those of `Prior`, and may also be FEniCS's Constants, Expressions, Functions or
-    Vectors. `R` multiplies by the precision, and `Rsolver` by the covariance. `M` is FEniCS's own
-    mass matrix, and `Msolver` solves with it. `prior` is the Prior behind them.
+    Vectors.
     """
 
     def __init__(self, Vh: Any, **parameters: Any) -> None:
         if not is_fenics(Vh, "FunctionSpace"):
             raise InputError("HippylibPrior takes a FunctionSpace of legacy FEniCS (dolfin)")
         import dolfin
-        self.Vh = Vh
+        self.Vh = Vh  #: The function space.
+        #: The `Prior` behind the other attributes.
         self.prior = Prior(Vh, **{name: _parameter(value, Vh)
                                   for name, value in parameters.items()})
+        #: FEniCS's own mass matrix.
         self.M = dolfin.assemble(dolfin.TrialFunction(Vh) * dolfin.TestFunction(Vh) * dolfin.dx)
-        self.Msolver = dolfin.PETScKrylovSolver("cg", "jacobi")
+        self.Msolver = dolfin.PETScKrylovSolver("cg", "jacobi")  #: It solves with `M`.
         self.Msolver.set_operator(self.M)
         self.Msolver.parameters["relative_tolerance"] = 1e-12
         self.Msolver.parameters["absolute_tolerance"] = 0.0
-        self.R = _Precision(self.prior, self.M)
-        self.Rsolver = _PrecisionSolver(self.prior, self.M)
-        self.mean: Vector = self._vector_of(self.prior._core.mean()[0])
+        self.R = _Precision(self.prior, self.M)  #: It multiplies by the precision.
+        self.Rsolver = _PrecisionSolver(self.prior, self.M)  #: It multiplies by the covariance.
+        self.mean: Vector = self._vector_of(self.prior._core.mean()[0])  #: The prior's mean.
 
     def init_vector(self, x: Vector, dim: int | str) -> None:
         """Sizes an empty vector for a field, or with "noise" for what `sample` takes."""

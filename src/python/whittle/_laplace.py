@@ -21,11 +21,11 @@ class DerivativeCheck:
     An "approximate" Hessian product differs from them, but is symmetric and positive, as a
     Gauss-Newton one is. The errors are relative.
     """
-    gradient: Verdict
-    hessian: Verdict
-    gradient_error: float
-    hessian_error: float
-    text: str
+    gradient: Verdict  #: "right", "wrong" or "unknown".
+    hessian: Verdict  #: The same, or "approximate".
+    gradient_error: float  #: Relative to the differences.
+    hessian_error: float  #: Relative to the differences.
+    text: str  #: The verdicts in plain words, with the likely cause of a fault.
 
     def __str__(self) -> str:
         return self.text
@@ -34,26 +34,23 @@ class DerivativeCheck:
 @dataclass(frozen=True)
 class MapEstimate:
     """The most probable field, and what it cost."""
-    field: Any  # A whole array, or what was given as `out`.
-    misfit: float
-    newton_steps: int
-    evaluations: int
-    hessian_products: int
+    field: Any  #: A whole array, or what was given as `out`.
+    misfit: float  #: The misfit's value there.
+    newton_steps: int  #: The steps of the search.
+    evaluations: int  #: The calls of `value_and_gradient`.
+    hessian_products: int  #: The calls of `hessian_product`.
 
 
 class Laplace(Gaussian):
-    """What `laplace()` gives. Its mean is the MAP point.
-
-    `eigenvalues` are those of the misfit's Hessian against the prior's precision, largest first,
-    and `hessian_products` is what they cost. `cut_short` says whether `most_rank` ended their
-    search. `information_gain` is the Kullback-Leibler divergence from the prior, in nats.
-    """
+    """What `laplace()` gives. Its mean is the MAP point."""
 
     def __init__(self, core: Any, domain: Domain) -> None:
         super().__init__(core, domain)
+        #: Those of the misfit's Hessian against the prior's precision, largest first.
         self.eigenvalues: Array = np.asarray(core.eigenvalues(), dtype=float)
-        self.hessian_products: int = core.hessian_products()
-        self.cut_short: bool = core.cut_short()
+        self.hessian_products: int = core.hessian_products()  #: What the eigenpairs cost.
+        self.cut_short: bool = core.cut_short()  #: Whether `most_rank` ended their search.
+        #: The Kullback-Leibler divergence from the prior, in nats.
         self.information_gain: float = core.information_gain()
 
     @property

@@ -32,12 +32,13 @@ class Misfit(Protocol):
 class VecMisfit:
     """A misfit on petsc4py Vecs, for which nothing is gathered.
 
-    `value_and_gradient(field, gradient)` fills the gradient and returns the value, summed over the
-    ranks. `hessian_product(direction, product)` fills the product. A chain needs only
-    `value(field)`. The vectors have no ghosts, and are reused, so copy any that you keep.
+    The vectors have no ghosts, and are reused, so copy any that you keep.
     """
+    #: Given (field, gradient), it fills the gradient and returns the value, summed over the ranks.
     value_and_gradient: Callable[["PETSc.Vec", "PETSc.Vec"], float] | None = None
+    #: Given (direction, product), it fills the product.
     hessian_product: Callable[["PETSc.Vec", "PETSc.Vec"], object] | None = None
+    #: Given the field, it returns the value. A chain needs only this.
     value: Callable[["PETSc.Vec"], float] | None = None
 
 

@@ -18,31 +18,27 @@ Covariates = Mapping[str, ArrayLike]
 
 class Coefficient(NamedTuple):
     """The estimate for a covariate, or for the "constant"."""
-    value: float
-    standard_error: float
+    value: float  #: The estimate, by generalised least squares.
+    standard_error: float  #: Of the estimate.
 
 
 @dataclass(frozen=True)
 class Prediction:
-    """Of the field at some points, without noise. There is a sample in each row of `samples`."""
-    mean: Array
-    variance: Array
-    samples: Array
+    """The distribution of the field at some points, without noise."""
+    mean: Array  #: At each point.
+    variance: Array  #: At each point.
+    samples: Array  #: One in each row.
 
 
 @dataclass(frozen=True)
 class Validation:
-    """Scores, and each observation's fold and its prediction from the others, noise included.
-
-    `crps` is the mean continuous ranked probability score, and `coverage` is the share of the
-    values that lie within their 95% intervals.
-    """
-    rmse: float
-    crps: float
-    coverage: float
-    folds: Indices
-    mean: Array
-    variance: Array
+    """How well the observations are predicted from the others, noise included."""
+    rmse: float  #: The root of the mean squared error.
+    crps: float  #: The mean continuous ranked probability score; lower is better.
+    coverage: float  #: The share of the values that lie within their 95% intervals.
+    folds: Indices  #: The fold of each observation, from 0.
+    mean: Array  #: Each observation's, as the other folds predict it.
+    variance: Array  #: That prediction's variance.
 
 
 def map_values_and_noise(domain: Domain, points: Any, values: ArrayLike,

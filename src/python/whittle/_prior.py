@@ -28,12 +28,11 @@ class SparsePrecision:
     """An assembled approximation to the precision Q.
 
     Each rank's rows start with its unknowns. An exterior, or values on cells, add further rows, and
-    the approximation is then the Schur complement. For every field u, u' matrix u over u' Q u lies
-    about between the two ratios.
+    the approximation is then the Schur complement.
     """
-    matrix: "PETSc.Mat"
-    least_ratio: float
-    greatest_ratio: float
+    matrix: "PETSc.Mat"  #: Symmetric and positive definite.
+    least_ratio: float  #: About the least ratio of u' matrix u to u' Q u, over all fields u.
+    greatest_ratio: float  #: About the greatest.
 
 
 def _refuse_given(reason: str, **keywords: Any) -> None:
@@ -62,10 +61,12 @@ def domain_of(mesh: Mesh, given: Parameters, dimension: int | None = None,
 
 
 class Prior(Gaussian):
-    """On a mesh file, a name such as "square:64", a pair (points, cells), a petsc4py DMPlex or
+    """A Whittle-Matérn prior.
+
+    The mesh is a file, a name such as "square:64", a pair (points, cells), a petsc4py DMPlex or
     DMDA, or a FunctionSpace of DOLFINx or of legacy FEniCS.
 
-    The parameters are the -prior_ options without that prefix, such as sigma=2, nu=1.5,
+    The parameters are the `-prior_` options without that prefix, such as sigma=2, nu=1.5,
     boundary="extension" or theta=(2, 0, 1). Sigma, range, mean, beta, and each item of theta,
     ranges and angles may also be an array with a value for each unknown or each cell, a Vec, a
     DOLFINx Function, or a function of one point's three coordinates.
@@ -119,6 +120,7 @@ class Prior(Gaussian):
 
     @collective()
     def sparse_precision(self) -> SparsePrecision:
+        """Assembles an approximation to the precision, for a preconditioner of your own."""
         return SparsePrecision(*self._core.sparse_precision())
 
     @collective()
