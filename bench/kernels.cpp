@@ -48,11 +48,11 @@ double gemm_flops_per_second() {
 
 /// The faster of the two orderings, each with its analysis.
 double factorisation_seconds(const Matrices& matrices, int dimension) {
-  const auto with = [&](Cholesky::Ordering ordering) {
+  const auto with = [&](Ordering ordering) {
     return seconds(1, [&] { Cholesky(matrices.stiffness, matrices.mass, ordering).factorise(0); });
   };
-  const double dissected = with(Cholesky::Ordering::nested_dissection);
-  return dimension == 3 ? dissected : std::min(dissected, with(Cholesky::Ordering::minimum_degree));
+  const double dissected = with(Ordering::nested_dissection);
+  return dimension == 3 ? dissected : std::min(dissected, with(Ordering::minimum_degree));
 }
 
 /// For each of a block's vectors: one multigrid cycle, and one whole iteration of CG.
@@ -84,8 +84,7 @@ void run() {
   const Mesh& mesh = basis.mesh();
   const Matrices matrices = basis.assemble({{PerCell<double>(10.0)}, {}, 0.01});
   Cholesky cholesky(matrices.stiffness, matrices.mass,
-                    mesh.dimension == 3 ? Cholesky::Ordering::nested_dissection
-                                        : Cholesky::Ordering::minimum_degree);
+                    mesh.dimension == 3 ? Ordering::nested_dissection : Ordering::minimum_degree);
   cholesky.factorise(0);
   const auto [low, high] = *basis.mass_spectrum();
   Pencil pencil(matrices.stiffness, matrices.mass, {low, high});

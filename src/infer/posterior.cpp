@@ -13,33 +13,50 @@ using SharedConditioning = std::shared_ptr<const Conditioning>;
 
 /// The Hessian in the field f and the coefficients b, with b eliminated. The energy is that of
 /// f - F b under the prior, plus that of the misfit H f + E b.
-LinearMap posterior_precision(const SharedConditioning& given) {
-  return [given](ConstColumns input, Columns output) {
-    const Gain& gain = *given->gain;
-    Mat precision = gain.prior().precision();
-    const auto weighted = [&](DenseMatrix data) {
-      gain.kriging().error_factor().solve(false, data.all());
-      gain.kriging().error_factor().solve(true, data.all());
-      return data;
-    };
-    copy(applied(precision, input), output);
-    add(1, back_projected(gain.map(), weighted(observed(gain.map(), input))), output);
-    if (given->estimates.empty()) return;
+class PosteriorPrecision {
+ public:
+  explicit PosteriorPrecision(SharedConditioning given) : given_(std::move(given)) {}
 
-    MPI_Comm comm = comm_of(precision);
-    const DenseMatrix fields = product_of(given->fields, given->root);
-    const DenseMatrix beyond = product_of(given->beyond_fields, given->root);
-    DenseMatrix coupling = applied(precision, fields);
-    DenseMatrix own = inner_products(comm, fields, coupling);
+  void apply(ConstColumns input, Columns output) {
+    const Gain& gain = *given_->gain;
+    copy(applied(gain.prior().precision(), input), output);
+    add(1, back_projected(gain.map(), weighted(observed(gain.map(), input))), output);
+    if (given_->estimates.empty()) return;
+
+    if (!trend_) trend_ = trend_blocks();
+    DenseMatrix coefficients = inner_products(comm_of(gain.map()), trend_->coupling, input);
+    solve_lower(trend_->factor, false, coefficients.all());
+    solve_lower(trend_->factor, true, coefficients.all());
+    multiply(trend_->coupling, coefficients, output, -1, 1);
+  }
+
+ private:
+  struct TrendBlocks {
+    DenseMatrix coupling;  ///< Between f and b.
+    DenseMatrix factor;    ///< Of the block of b alone.
+  };
+
+  DenseMatrix weighted(DenseMatrix data) const {
+    given_->gain->kriging().error_factor().solve(false, data.all());
+    given_->gain->kriging().error_factor().solve(true, data.all());
+    return data;
+  }
+
+  TrendBlocks trend_blocks() const {
+    const Gain& gain = *given_->gain;
+    const DenseMatrix fields = product_of(given_->fields, given_->root);
+    const DenseMatrix beyond = product_of(given_->beyond_fields, given_->root);
+    DenseMatrix coupling = applied(gain.prior().precision(), fields);
+    DenseMatrix own = inner_products(comm_of(gain.map()), fields, coupling);
     add(1, inner_products(PETSC_COMM_SELF, beyond, weighted(beyond)), own.all());
     add(-1, back_projected(gain.map(), weighted(beyond)), coupling.all());
     if (!factorise_lower(own)) throw Error("the posterior's precision has lost its digits");
-    DenseMatrix coefficients = inner_products(comm, coupling, input);
-    solve_lower(own, false, coefficients.all());
-    solve_lower(own, true, coefficients.all());
-    multiply(coupling, coefficients, output, -1, 1);
-  };
-}
+    return {std::move(coupling), std::move(own)};
+  }
+
+  SharedConditioning given_;
+  std::optional<TrendBlocks> trend_;  ///< Found at the first product.
+};
 
 /// [(I - K H) S, K R^1/2]. On each rank, the noise of its observations follows the prior's.
 Handle<Mat> posterior_root(const std::shared_ptr<const Gain>& gain) {
@@ -86,16 +103,23 @@ std::shared_ptr<GaussianParts> posterior_parts(const SharedConditioning& given) 
   const Sampler draw = [given](std::uint64_t seed, std::uint64_t first, Columns fields) {
     given->draw(seed, first, fields);
   };
+  const auto variances = std::make_shared<std::optional<std::vector<double>>>();
   const auto diagonal = [=](Columns output) {
-    std::vector<double> variances = gain->variances();
-    mend_by_sampling(gain->prior(), inherited_error(), draw, given->mean, variances);
-    copy(as_column(variances), output);
+    if (!*variances) {
+      std::vector<double> found = gain->variances();
+      mend_by_sampling(gain->prior(), inherited_error(), draw, given->mean, found);
+      *variances = std::move(found);
+    }
+    copy(as_column(**variances), output);
+  };
+  const LinearMap precision = [hessian = std::make_shared<PosteriorPrecision>(given)](
+                                  ConstColumns input, Columns output) {
+    hessian->apply(input, output);
   };
   parts->variance_error = [=] { return error_after_sampling(inherited_error()); };
   parts->covariance =
       make_shell(comm, {"posterior covariance", rows, rows, covariance, {}, diagonal});
-  parts->precision =
-      make_shell(comm, {"posterior precision", rows, rows, posterior_precision(given), {}, {}});
+  parts->precision = make_shell(comm, {"posterior precision", rows, rows, precision, {}, {}});
   parts->square_root = posterior_root(gain);
   parts->mass = parts_of(prior).mass;
   parts->draw = draw;

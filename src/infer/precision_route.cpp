@@ -14,7 +14,7 @@ bool is_assembled(Mat matrix) {
 }
 
 PrecisionRoute::PrecisionRoute(const Gaussian& prior, const ObservationModel& model,
-                               std::unique_ptr<SignedFactor> spare)
+                               std::unique_ptr<AnalysedFactor> spare)
     : prior_(prior),
       comm_(comm_of(model.map())),
       map_(share(model.map())),
@@ -43,7 +43,7 @@ PrecisionRoute::PrecisionRoute(const Gaussian& prior, const ObservationModel& mo
   broadcast_range(comm_, least_noise_);
 }
 
-std::unique_ptr<SignedFactor> PrecisionRoute::release_factor() {
+std::unique_ptr<AnalysedFactor> PrecisionRoute::release_factor() {
   return system_ ? system_->release_factor() : nullptr;
 }
 

@@ -28,10 +28,10 @@ class PrecisionRoute : public SimpleKriging {
 
   /// The prior must have a sparse form, and the map must be assembled.
   PrecisionRoute(const Gaussian& prior, const ObservationModel& model,
-                 std::unique_ptr<SignedFactor> spare);
+                 std::unique_ptr<AnalysedFactor> spare);
 
   /// For a successor. This is of no use afterwards.
-  std::unique_ptr<SignedFactor> release_factor();
+  std::unique_ptr<AnalysedFactor> release_factor();
 
   void factorise(std::vector<double> noise_variances) override;
   const std::vector<double>& noise_variances() const override { return noise_; }

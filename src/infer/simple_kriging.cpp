@@ -70,7 +70,7 @@ std::unique_ptr<SimpleKriging> make_kriging(Route route, const Gaussian& prior,
                                             const ObservationModel& model,
                                             std::unique_ptr<SimpleKriging> predecessor) {
   auto* sparse = dynamic_cast<PrecisionRoute*>(predecessor.get());
-  std::unique_ptr<SignedFactor> spare = sparse != nullptr ? sparse->release_factor() : nullptr;
+  std::unique_ptr<AnalysedFactor> spare = sparse != nullptr ? sparse->release_factor() : nullptr;
   predecessor.reset();
   if (route == Route::precision)
     return std::make_unique<PrecisionRoute>(prior, model, std::move(spare));

@@ -18,11 +18,12 @@ double factor_entries(const Workload& work) {
 
 double factor_seconds(const Workload& work) {
   const double n = work.unknowns;
-  const double set_up =
-      work.dimension == 3 ? 1e-5 * n + 1.3e-10 * n * n : 1.5e-6 * n + 4e-9 * std::pow(n, 1.5);
+  const double analysis = work.is_analysed ? 0 : (work.dimension == 3 ? 1e-5 : 1e-6) * n;
+  const double factor =
+      work.dimension == 3 ? 1e-6 * n + 1.3e-10 * n * n : 4e-7 * n + 1.2e-9 * std::pow(n, 1.5);
   const double each = work.solves / work.ranks;
   const double passes = work.factors * std::ceil(each / work.factors / Block::widest);
-  return work.factors * set_up + factor_entries(work) * (1e-9 * passes + 1e-10 * each);
+  return analysis + work.factors * factor + factor_entries(work) * (1e-9 * passes + 1e-10 * each);
 }
 
 double multigrid_seconds(const Workload& work) {
@@ -30,7 +31,7 @@ double multigrid_seconds(const Workload& work) {
   const double in_blocks = work.dimension == 3 ? 1.6e-7 : 1e-7;
   const double solving =
       std::min(alone * work.solves, in_blocks * (8 * work.factors + work.solves));
-  return work.unknowns * (2 * alone * work.factors + solving) / work.ranks;
+  return work.unknowns * (alone * (3 + work.factors) + solving) / work.ranks;
 }
 
 }  // namespace

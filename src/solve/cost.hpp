@@ -8,7 +8,8 @@ struct Workload {
   int dimension = 0;
   int ranks = 1;
   double solves = 0;
-  double factors = 1;  ///< How many shifted matrices share those solves.
+  double factors = 1;        ///< How many shifted matrices share those solves.
+  bool is_analysed = false;  ///< Whether a factor's pattern is known already.
 };
 
 /// On each rank, for a bulky mesh. A thin one needs less.

@@ -126,7 +126,7 @@ LinearSolver LinearSolver::with_factor(Mat matrix, const std::string& prefix,
   solver.factor_ = std::move(factor);
   PC shell = solver.preconditioner();
   check(PCSetType(shell, PCSHELL));
-  check(PCShellSetName(shell, "supernodal Cholesky (CHOLMOD)"));
+  check(PCShellSetName(shell, "supernodal Cholesky"));
   check(PCShellSetContext(shell, solver.factor_.get()));
   check(PCShellSetApply(shell, &apply_factor));
   solver.set_up();

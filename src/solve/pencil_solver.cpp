@@ -46,9 +46,12 @@ Workload PencilSolver::workload() const {
   const auto [whole, fraction] = SplitPower(settings_.power);
   const bool gmres = settings_.fractional.sinc && fraction > 0;
   const double shifts = gmres ? gmres_factors : static_cast<double>(shift_count(settings_.power));
-  return {static_cast<double>(rows_of(mass())), settings_.dimension, size_of(comm_),
+  return {static_cast<double>(rows_of(mass())),
+          settings_.dimension,
+          size_of(comm_),
           settings_.expected_products * (whole + (gmres ? gmres_solves : shifts)),
-          shifts + (whole > 0 ? 1 : 0)};
+          shifts + (whole > 0 ? 1 : 0),
+          analysis_ != nullptr};
 }
 
 const std::shared_ptr<const Cholesky>& PencilSolver::analysis() {
@@ -61,7 +64,7 @@ const std::shared_ptr<const Cholesky>& PencilSolver::analysis() {
   collectively(comm_, [&] {
     analysis_ = std::make_shared<Cholesky>(
         whole_->stiffness(), whole_->mass(),
-        dissect ? Cholesky::Ordering::nested_dissection : Cholesky::Ordering::minimum_degree);
+        dissect ? Ordering::nested_dissection : Ordering::minimum_degree);
   });
   return analysis_;
 }

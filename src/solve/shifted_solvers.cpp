@@ -83,6 +83,10 @@ void ShiftedSolvers::solve(double shift, Block& block) {
   solver.solve(block, tolerance_);
   solves_ += block.used();
   most_iterations_ = std::max(most_iterations_, solver.most_iterations());
+  // For a single sample, each shift's solver takes over the memory of the one before. A shift that
+  // comes again shows that there is more work than was expected.
+  if (shift != 0 && settings_.expected_solves <= 1 && used_once_.insert(shift).second)
+    solvers_.erase(shift);
 }
 
 void ShiftedSolvers::keep_unshifted_only() {

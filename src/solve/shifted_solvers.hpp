@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <map>
 #include <memory>
+#include <set>
 #include <string>
 
 #include "solve/linear_solver.hpp"
@@ -59,6 +60,7 @@ class ShiftedSolvers {
   SolverSettings settings_;
   std::shared_ptr<BlockCg> iteration_;  ///< Null unless the solvers have Whittle's own cycle.
   std::map<double, LinearSolver> solvers_;
+  std::set<double> used_once_;
 
   /// Once there is a shift, all the solvers share the coarsening of K.
   Hierarchy levels_;

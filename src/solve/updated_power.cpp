@@ -48,12 +48,12 @@ DenseMatrix single_entry(double value) {
 
 UpdatedPower::UpdatedPower(Mat stiffness, Mat mass, Linearisation form,
                            std::vector<std::pair<PetscInt, PetscInt>> pairs,
-                           std::unique_ptr<SignedFactor> spare)
-    : form_(std::move(form)), factor_(std::move(spare)) {
+                           std::unique_ptr<AnalysedFactor> spare)
+    : form_(std::move(form)), analysed_(std::move(spare)) {
   SymmetricPattern wanted = joined_pattern(CompressedRows(stiffness), std::move(pairs));
-  if (!factor_ || pattern().starts != wanted.starts || pattern().columns != wanted.columns) {
-    factor_.reset();
-    factor_ = std::make_unique<SignedFactor>(std::move(wanted));
+  if (!analysed_ || pattern().starts != wanted.starts || pattern().columns != wanted.columns) {
+    analysed_.reset();
+    analysed_ = std::make_unique<AnalysedFactor>(std::move(wanted));
   }
   stiffness_ = values_on(pattern(), CompressedRows(stiffness));
   mass_ = values_on(pattern(), CompressedRows(mass));
@@ -63,11 +63,11 @@ void UpdatedPower::assemble(const DenseMatrix& of_stiffness, const DenseMatrix& 
                             std::vector<double> signs, bool with_update) {
   const PetscInt size = count_of(signs);
   const SymmetricPattern& places = pattern();
-  factor_->clear(std::move(signs));
+  factor().clear(std::move(signs));
   for (FactorIndex row = 0; row < places.rows(); ++row) {
     for (auto at = places.starts[row]; at < places.starts[row + 1] && places.columns[at] <= row;
          ++at) {
-      const Columns block = factor_->block(row, places.columns[at]);
+      const Columns block = factor().block(row, places.columns[at]);
       for (PetscInt j = 0; j < size; ++j) {
         for (PetscInt i = 0; i < size; ++i)
           block[j][i] = stiffness_[at] * of_stiffness(i, j) + mass_[at] * of_mass(i, j);
@@ -84,16 +84,16 @@ double UpdatedPower::log_determinant_without_update() {
   double sum = static_cast<double>(pattern().rows()) * form_.log_factor;
   for (const auto& [shift, count] : counts) {
     assemble(single_entry(1), single_entry(shift), {1}, false);
-    if (!factor_->factorise())
+    if (!factor().factorise())
       throw Error("the operator is singular in double precision; shorten the range");
-    sum += count * factor_->log_determinant();
+    sum += count * factor().log_determinant();
   }
   return sum;
 }
 
 bool UpdatedPower::factorise_whole() {
   assemble(form_.of_stiffness, form_.of_mass, form_.signs, true);
-  return holds_factor_ = factor_->factorise();
+  return holds_factor_ = factor().factorise();
 }
 
 double UpdatedPower::factorise(std::vector<double> update) {
@@ -101,13 +101,13 @@ double UpdatedPower::factorise(std::vector<double> update) {
   inverse_.clear();
   if (!own_log_determinant_) own_log_determinant_ = log_determinant_without_update();
   if (!factorise_whole()) return rounding_error_ = std::numeric_limits<double>::infinity();
-  log_determinant_ = factor_->log_determinant() - *own_log_determinant_;
+  log_determinant_ = factor().log_determinant() - *own_log_determinant_;
 
   const int size = form_.size();
   DenseMatrix ones(1, static_cast<PetscInt>(pattern().rows()) * size);
   std::fill_n(ones.data(), ones.size(), 1.0);
   DenseMatrix found = product(ones, true);
-  factor_->solve(found.all());
+  factor().solve(found.all());
   rounding_error_ = 0;
   for (PetscInt i = size - 1; i < found.columns(); i += size) {
     if (const double error = std::abs(found(0, i) - 1); !(error <= rounding_error_))
@@ -158,7 +158,7 @@ void UpdatedPower::solve(Columns vectors, DenseMatrix* energies) {
     return rows;
   };
   DenseMatrix solutions = with_loads(DenseMatrix(vectors.count, vectors.rows * size));
-  factor_->solve(solutions.all());
+  factor().solve(solutions.all());
 
   // Iterative refinement. Energies need less, since a likelihood is stationary at the solution.
   const double wanted = energies != nullptr ? 1e-5 : 1e-9;
@@ -167,7 +167,7 @@ void UpdatedPower::solve(Columns vectors, DenseMatrix* energies) {
     DenseMatrix images = product(solutions, true);
     scale(-1, images.all());
     DenseMatrix corrections = with_loads(std::move(images));
-    factor_->solve(corrections.all());
+    factor().solve(corrections.all());
     add(1, corrections, solutions.all());
   }
 
@@ -187,13 +187,13 @@ void UpdatedPower::solve(Columns vectors, DenseMatrix* energies) {
 
 const std::vector<double>& UpdatedPower::inverse() {
   if (!inverse_.empty()) return inverse_;
-  factor_->invert();
+  factor().invert();
   holds_factor_ = false;
   const SymmetricPattern& places = pattern();
   const int last = form_.size() - 1;
   for (FactorIndex row = 0; row < places.rows(); ++row) {
     for (auto at = places.starts[row]; at < places.starts[row + 1]; ++at)
-      inverse_.push_back(factor_->block(row, places.columns[at])[last][last]);
+      inverse_.push_back(factor().block(row, places.columns[at])[last][last]);
   }
   return inverse_;
 }

@@ -10,6 +10,18 @@
 
 namespace whittle {
 
+/// A factor with the pattern that it was analysed for, which nearby problems can share.
+struct AnalysedFactor {
+  static constexpr double padding = 0.3;  ///< Each column stands for several, so little pays.
+
+  explicit AnalysedFactor(SymmetricPattern whole)
+      : pattern(std::move(whole)),
+        factor(std::make_shared<Supernodes>(pattern, Ordering::nested_dissection, padding)) {}
+
+  SymmetricPattern pattern;  ///< With both triangles.
+  SignedFactor factor;
+};
+
 /// Factors of Q + W on one rank. Q is the precision M L^p, through its Linearisation, and W is
 /// sparse and positive semidefinite. Sparse matrices are given by their values on pattern().
 class UpdatedPower {
@@ -18,13 +30,15 @@ class UpdatedPower {
   /// factor saves the analysis, if it has the same pattern.
   UpdatedPower(Mat stiffness, Mat mass, Linearisation form,
                std::vector<std::pair<PetscInt, PetscInt>> pairs,
-               std::unique_ptr<SignedFactor> spare);
+               std::unique_ptr<AnalysedFactor> spare);
 
   /// For a successor. This is of no use afterwards.
-  std::unique_ptr<SignedFactor> release_factor() { return std::move(factor_); }
+  std::unique_ptr<AnalysedFactor> release_factor() { return std::move(analysed_); }
 
-  const SymmetricPattern& pattern() const { return factor_->pattern(); }
-  double bytes() const { return factor_->bytes(form_.size()); }
+  const SymmetricPattern& pattern() const { return analysed_->pattern; }
+  double bytes() const {
+    return factor().bytes(form_.size()) + factor().workspace_bytes(form_.size());
+  }
 
   /// Gives the relative error that rounding causes in a smooth solution: infinite if it fails.
   double factorise(std::vector<double> update);
@@ -39,6 +53,8 @@ class UpdatedPower {
   const std::vector<double>& inverse();
 
  private:
+  SignedFactor& factor() const { return analysed_->factor; }
+
   void assemble(const DenseMatrix& of_stiffness, const DenseMatrix& of_mass,
                 std::vector<double> signs, bool with_update);
   bool factorise_whole();
@@ -48,7 +64,7 @@ class UpdatedPower {
   DenseMatrix product(const DenseMatrix& vectors, bool with_update) const;
 
   Linearisation form_;
-  std::unique_ptr<SignedFactor> factor_;
+  std::unique_ptr<AnalysedFactor> analysed_;
   std::vector<double> stiffness_;
   std::vector<double> mass_;
   std::vector<double> update_;

@@ -73,8 +73,9 @@ def test_matrix_and_vector_types_are_options(ranks, solver):
 
 
 def test_expected_samples_steer_the_choice_of_solver():
-    job = "sample -mesh square:100 -prior_normalize false"
-    for options, solver in [("-count 64", "direct"), ("-count 64 -prior_expected_samples 1", "amg"),
-                            ("-prior_expected_samples 64", "direct")]:
+    job = "sample -mesh cube:24 -prior_boundary robin -prior_normalize false"
+    for options, solver in [("-count 256", "direct"), ("-count 1", "amg"),
+                            ("-count 256 -prior_expected_samples 1", "amg"),
+                            ("-prior_expected_samples 256", "direct")]:
         fields(f"{job} {options}")
         assert report()["solver"] == solver

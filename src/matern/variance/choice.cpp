@@ -38,7 +38,8 @@ double separator_size(UnscaledField& field, double unknowns) {
 
 }  // namespace
 
-// The costs are seconds on one machine, and the limits are the same on all.
+// The costs are rough seconds. A seed's field depends on the choice, so they must stay as they are,
+// and are kept apart from those in solve/cost.cpp, which may be tuned.
 VarianceMethod choose_variance_method(UnscaledField& field) {
   constexpr double always_exact = 50'000;
   constexpr double most_factor_entries = 1e9;

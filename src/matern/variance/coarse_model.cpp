@@ -64,9 +64,8 @@ CoarseModel::CoarseModel(UnscaledField& field, double tolerance)
   // The interval serves only polynomials in M, and none is applied.
   const auto pencil = std::make_shared<Pencil>(stiffness, mass, Interval{1e-2, 1e2},
                                                field.discretisation().is_nodal);
-  SolverSettings solver{
-      "whittle_coarse_", dimension, true,
-      std::make_shared<Cholesky>(stiffness, mass, Cholesky::Ordering::nested_dissection)};
+  SolverSettings solver{"whittle_coarse_", dimension, true,
+                        std::make_shared<Cholesky>(stiffness, mass, Ordering::nested_dissection)};
   powers_ = std::make_unique<Powers>(PETSC_COMM_SELF, size_, pencil, solver,
                                      FractionalSettings{tolerance, {}});
   const auto diagonal_of_power = [&](double power) {

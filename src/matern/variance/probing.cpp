@@ -2,8 +2,9 @@
 // z enough; docs/mathematics.md derives them.
 // - Unknowns that are near each other get orthogonal sequences of signs.
 // - A coarse model's response c to the same probes has a known variance, and much of u's error.
-// - What error is left is about 2 (S - S_c) w, where w is the error of the mean of z c. That is
-// known. Two independent streams of probes then measure the error by their difference.
+// - The error that is left is about 2 (S - S_c) w, where w is the known error of the mean of z c.
+//
+// Two independent streams of probes measure the estimate's error by their difference.
 #include "matern/variance/probing.hpp"
 
 #include "algebra/products.hpp"

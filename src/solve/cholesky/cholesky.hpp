@@ -3,31 +3,40 @@
 #include <petscmat.h>
 
 #include <memory>
-#include <vector>
 
 #include "algebra/block.hpp"
-#include "solve/cholesky/selected_inverse.hpp"
+#include "solve/cholesky/signed_factor.hpp"
 
 namespace whittle {
 
-/// Sparse Cholesky factors of K + shift M on one rank, by CHOLMOD, all on one symbolic analysis.
+/// The entries of a matrix's inverse at the places where the matrix has entries.
+class SelectedInverse {
+ public:
+  explicit SelectedInverse(SignedFactor& inverted) : inverted_(inverted) {}
+  double operator()(PetscInt row, PetscInt column) const {
+    return *inverted_.block(row, column).data;
+  }
+
+ private:
+  SignedFactor& inverted_;
+};
+
+/// Sparse Cholesky factors of K + shift M on one rank, all on one symbolic analysis.
 class Cholesky {
  public:
-  enum class Ordering { minimum_degree, nested_dissection };
-
   /// Analyses the pattern, which the two sequential matrices must share.
   Cholesky(Mat stiffness, Mat mass, Ordering ordering);
   /// Shares the analysis, and has no factor yet.
   Cholesky(const Cholesky& analysed);
   Cholesky& operator=(const Cholesky&) = delete;
-  ~Cholesky();
+  ~Cholesky() = default;
 
   /// Those that a solve reads, with the zeros that pad the supernodes.
   double factor_entries() const;
 
   /// The memory that a factor takes, and what making or inverting one takes beside it.
-  double factor_bytes() const;
-  double workspace_bytes() const;
+  double factor_bytes() const { return factor_.bytes(1); }
+  double workspace_bytes() const { return factor_.workspace_bytes(1); }
 
   void factorise(double shift);
 
@@ -38,9 +47,9 @@ class Cholesky {
   SelectedInverse selected_inverse(double shift);
 
  private:
-  struct State;
-  std::unique_ptr<State> state_;
-  std::shared_ptr<const std::vector<PetscInt>> pattern_;
+  struct Analysis;
+  std::shared_ptr<const Analysis> analysis_;
+  SignedFactor factor_;
 };
 
 }  // namespace whittle

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <cstddef>
 #include <memory>
-#include <optional>
 #include <vector>
 
 #include "petsc/columns.hpp"
@@ -10,34 +8,29 @@
 
 namespace whittle {
 
-/// Where a symmetric matrix has entries, in both triangles, by rows with ascending columns.
-struct SymmetricPattern {
-  std::vector<FactorIndex> starts{0};
-  std::vector<FactorIndex> columns;
-
-  FactorIndex rows() const { return static_cast<FactorIndex>(starts.size()) - 1; }
-
-  /// Of an entry, in `columns`.
-  std::optional<std::size_t> place(FactorIndex row, FactorIndex column) const;
-};
-
 /// L S L' on one rank, where S is diagonal with entries of 1 and -1, for a sparse matrix whose
 /// entries are small symmetric blocks. The signs must be known beforehand, as they are for a
-/// quasi-definite matrix (Vanderbei, 1995), since there is no pivoting.
+/// definite or a quasi-definite matrix (Vanderbei, 1995), since there is no pivoting.
 ///
-/// CHOLMOD orders and analyses the pattern of the blocks. Its own supernodal factors are only for
-/// definite matrices, and MUMPS has no fast selected inversion.
+/// CHOLMOD's own supernodal factors are only for definite matrices, and take twice as long on a 2D
+/// mesh. Neither it nor MUMPS has a fast selected inversion.
 class SignedFactor {
  public:
-  explicit SignedFactor(SymmetricPattern pattern);
+  /// The supernodes are those of the pattern of the blocks.
+  explicit SignedFactor(std::shared_ptr<const Supernodes> supernodes)
+      : supernodes_(std::move(supernodes)) {}
 
-  const SymmetricPattern& pattern() const { return pattern_; }
+  const Supernodes& supernodes() const { return *supernodes_; }
 
-  /// With its workspace, for blocks of this size.
+  /// For blocks of this size: the factor's memory, and what making or inverting it takes beside it.
   double bytes(int block_size) const;
+  double workspace_bytes(int block_size) const;
 
   /// Starts a matrix of zeros. There is a sign for each row of a block.
   void clear(std::vector<double> signs);
+
+  /// The panels, one after another.
+  double* values() { return values_.data(); }
 
   /// The block at a place in the pattern, which is also the one at its mirror image.
   Columns block(FactorIndex row, FactorIndex column);
@@ -46,7 +39,7 @@ class SignedFactor {
   bool factorise();
 
   /// Of the determinant's absolute value.
-  double log_determinant() const;
+  double log_determinant();
 
   /// In place. `interleaved` is contiguous, with a row for each right-hand side.
   void solve(Columns interleaved);
@@ -56,26 +49,14 @@ class SignedFactor {
 
  private:
   int block_size() const { return static_cast<int>(signs_.size()); }
-  Supernodes supernodes() const { return Supernodes(*analysis_); }
-  Columns panel(FactorIndex supernode);
-
-  bool factorise_square(Columns square);
-  void eliminate(Columns panel, Columns trailing, double kept);
-  Columns trailing_of(ConstColumns panel);
+  Columns panel(const Supernode& node);
 
   template <class Visit>
   void visit_trailing(const Supernode& node, Columns trailing, const Visit& visit);
 
-  SymmetricPattern pattern_;
-  std::shared_ptr<const cholmod_factor> analysis_;
-  std::vector<FactorIndex> permuted_;
-  std::vector<FactorIndex> supernode_of_;
-  std::vector<std::size_t> offsets_{0};  ///< Of each supernode's panel, in blocks.
-
+  std::shared_ptr<const Supernodes> supernodes_;
   std::vector<double> signs_;
   std::vector<double> values_;
-  std::vector<double> trailing_;
-  std::vector<double> work_;
   std::vector<int> places_;
 };
 

@@ -21,8 +21,8 @@ struct Span {
 template <class Strip, bool backward>
 class Substitution {
  public:
-  Substitution(const Supernode& node, const PetscInt* rows, Block& block)
-      : node_(node), rows_(rows), data_(block.data()), width_(block.width()) {}
+  Substitution(const FactorPanel& node, Block& block)
+      : node_(node), data_(block.data()), width_(block.width()) {}
 
   void run() const {
     // A panel's sources stay in the first-level cache while all its targets pass by.
@@ -46,7 +46,7 @@ class Substitution {
   }
 
  private:
-  double* row(FactorIndex index) const { return data_ + rows_[index] * width_; }
+  double* row(FactorIndex index) const { return data_ + node_.rows[index] * width_; }
 
   double coefficient(FactorIndex target, FactorIndex source) const {
     return backward ? node_.column(target)[source] : node_.column(source)[target];
@@ -98,57 +98,44 @@ class Substitution {
     update<1, true>(target, sources, 1 / node_.column(target)[target]);
   }
 
-  Supernode node_;
-  const PetscInt* rows_;
+  FactorPanel node_;
   double* data_;
   std::ptrdiff_t width_;
 };
 
 /// For a small supernode, which is over before the processor has seen a pattern in its reads.
-void prefetch_small(const Supernode& node, const PetscInt* rows, const Block& block) {
+void prefetch_small(const FactorPanel& node, const Block& block) {
   constexpr FactorIndex small = 4096;
   if (node.width * node.height > small) return;
   for (FactorIndex at = 0; at < node.width * node.height; at += cache_line)
     __builtin_prefetch(node.values + at);
   for (FactorIndex i = 0; i < node.height; ++i) {
     for (FactorIndex at = 0; at < block.width(); at += cache_line)
-      __builtin_prefetch(block[rows[i]] + at);
+      __builtin_prefetch(block[node.rows[i]] + at);
   }
 }
 
 template <class Strip, bool backward>
-void sweep(const Supernodes& factor, const std::vector<PetscInt>& pattern, Block& block) {
+void sweep(const FactorView& factor, Block& block) {
   const auto node_at = [&](FactorIndex step) {
     return factor[backward ? factor.count() - 1 - step : step];
   };
   for (FactorIndex step = 0; step < factor.count(); ++step) {
-    const Supernode next = node_at(std::min(step + 1, factor.count() - 1));
-    prefetch_small(next, &pattern[next.pattern_start], block);
-    const Supernode node = node_at(step);
-    Substitution<Strip, backward>(node, &pattern[node.pattern_start], block).run();
+    const FactorPanel next = node_at(std::min(step + 1, factor.count() - 1));
+    prefetch_small(next, block);
+    const FactorPanel node = node_at(step);
+    Substitution<Strip, backward>(node, block).run();
   }
 }
 
 }  // namespace
 
-std::vector<PetscInt> unpermuted_pattern(const Supernodes& factor) {
-  std::vector<PetscInt> pattern;
-  for (FactorIndex index = 0; index < factor.count(); ++index) {
-    const Supernode node = factor[index];
-    for (FactorIndex i = 0; i < node.height; ++i) {
-      pattern.push_back(static_cast<PetscInt>(factor.original(node.rows[i])));
-    }
-  }
-  return pattern;
-}
-
-void solve_with_factor(const Supernodes& factor, const std::vector<PetscInt>& pattern,
-                       Block& block) {
+void solve_with_factor(const FactorView& factor, Block& block) {
   if (block.width() == 1) {
-    solve_vector(factor, pattern, block.data());
+    solve_vector(factor, block.data());
   } else {
-    vectorised([&](auto strip) { sweep<decltype(strip), false>(factor, pattern, block); });
-    vectorised([&](auto strip) { sweep<decltype(strip), true>(factor, pattern, block); });
+    vectorised([&](auto strip) { sweep<decltype(strip), false>(factor, block); });
+    vectorised([&](auto strip) { sweep<decltype(strip), true>(factor, block); });
   }
 }
 

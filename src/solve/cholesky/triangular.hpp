@@ -2,19 +2,11 @@
 // sides, and call BLAS once per supernode, which costs more than the arithmetic on a 2D mesh.
 #pragma once
 
-#include <petscsys.h>
-
-#include <vector>
-
 #include "algebra/block.hpp"
-#include "solve/cholesky/supernodes.hpp"
+#include "solve/cholesky/factor_view.hpp"
 
 namespace whittle {
 
-/// The factor's pattern in the matrix's own numbering, so that nothing need be permuted.
-std::vector<PetscInt> unpermuted_pattern(const Supernodes& factor);
-
-void solve_with_factor(const Supernodes& factor, const std::vector<PetscInt>& pattern,
-                       Block& block);
+void solve_with_factor(const FactorView& factor, Block& block);
 
 }  // namespace whittle

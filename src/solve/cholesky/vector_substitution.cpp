@@ -14,7 +14,7 @@ constexpr int widest_panel = 4;
 template <class Strip, int count>
 class Panel {
  public:
-  Panel(const Supernode& node, FactorIndex first)
+  Panel(const FactorPanel& node, FactorIndex first)
       : height_(node.height), length_(node.height - first), values_(node.column(first) + first) {}
 
   /// `x` starts at the panel's first row.
@@ -102,7 +102,7 @@ class Panel {
 };
 
 template <class Strip>
-void forward(const Supernode& node, double* x) {
+void forward(const FactorPanel& node, double* x) {
   FactorIndex j = 0;
   for (; j + widest_panel <= node.width; j += widest_panel)
     Panel<Strip, widest_panel>(node, j).forward(x + j);
@@ -111,7 +111,7 @@ void forward(const Supernode& node, double* x) {
 }
 
 template <class Strip>
-void backward(const Supernode& node, double* x) {
+void backward(const FactorPanel& node, double* x) {
   FactorIndex j = node.width - node.width % widest_panel;
   if (node.width % 2 == 1) Panel<Strip, 1>(node, node.width - 1).backward(x + node.width - 1);
   if (node.width - j >= 2) Panel<Strip, 2>(node, j).backward(x + j);
@@ -120,22 +120,21 @@ void backward(const Supernode& node, double* x) {
 
 }  // namespace
 
-void solve_vector(const Supernodes& factor, const std::vector<PetscInt>& pattern, double* x) {
-  std::vector<double> gathered(factor.greatest_height());
-  const auto visit = [&](const Supernode& node, FactorIndex changed, const auto& substitute) {
-    const PetscInt* rows = &pattern[node.pattern_start];
-    for (FactorIndex i = 0; i < node.height; ++i) gathered[i] = x[rows[i]];
+void solve_vector(const FactorView& factor, double* x) {
+  std::vector<double> gathered(factor.supernodes.greatest_height());
+  const auto visit = [&](const FactorPanel& node, FactorIndex changed, const auto& substitute) {
+    for (FactorIndex i = 0; i < node.height; ++i) gathered[i] = x[node.rows[i]];
     substitute();
-    for (FactorIndex i = 0; i < changed; ++i) x[rows[i]] = gathered[i];
+    for (FactorIndex i = 0; i < changed; ++i) x[node.rows[i]] = gathered[i];
   };
   vectorised([&](auto strip) {
     using Strip = decltype(strip);
     for (FactorIndex index = 0; index < factor.count(); ++index) {
-      const Supernode node = factor[index];
+      const FactorPanel node = factor[index];
       visit(node, node.height, [&] { forward<Strip>(node, gathered.data()); });
     }
     for (FactorIndex index = factor.count(); index-- > 0;) {
-      const Supernode node = factor[index];
+      const FactorPanel node = factor[index];
       visit(node, node.width, [&] { backward<Strip>(node, gathered.data()); });
     }
   });

@@ -1,14 +1,10 @@
 #pragma once
 
-#include <petscsys.h>
-
-#include <vector>
-
-#include "solve/cholesky/supernodes.hpp"
+#include "solve/cholesky/factor_view.hpp"
 
 namespace whittle {
 
 /// Solves for one vector in place, at the speed at which the factor can be read from memory.
-void solve_vector(const Supernodes& factor, const std::vector<PetscInt>& pattern, double* x);
+void solve_vector(const FactorView& factor, double* x);
 
 }  // namespace whittle
