@@ -27,19 +27,32 @@ struct Command {
   std::string name;
   std::string purpose;
   Action (*prepare)(Options& options);
+  std::string example;  ///< Its options, which work in the top folder of Whittle's sources.
 };
 
 inline const std::vector<Command> commands{
-    {"sample", "draw fields from the prior", &sample_command},
-    {"variance", "the variance at each unknown", &variance_command},
-    {"covariance", "the covariance of each unknown with some points", &covariance_command},
-    {"beta", "the Robin coefficient on each boundary facet", &beta_command},
-    {"check", "how close the prior is to the Matern field, and what would help", &check_command},
-    {"kl", "the leading Karhunen-Loeve modes", &kl_command},
+    {"sample", "draw fields from the prior", &sample_command,
+     "-mesh square:128 -prior_range 0.2 -count 4 -o fields.png"},
+    {"variance", "the variance at each unknown", &variance_command,
+     "-mesh square:64 -prior_boundary neumann -prior_normalize false -o variance.png"},
+    {"covariance", "the covariance of each unknown with some points", &covariance_command,
+     "-mesh square:64 -prior_range 0.3 -at 0.1,0.5 -o covariance.png"},
+    {"beta", "the Robin coefficient on each boundary facet", &beta_command,
+     "-mesh square:64 -prior_range 0.3 -o beta.csv"},
+    {"check", "how close the prior is to the Matern field, and what would help", &check_command,
+     "-mesh square:64 -prior_range 0.3 -o check.png"},
+    {"kl", "the leading Karhunen-Loeve modes", &kl_command,
+     "-mesh square:48 -prior_range 0.4 -modes 6 -o modes.png"},
     {"condition", "the mean, deviation and samples given measurements at points",
-     &condition_command},
-    {"fit", "the likeliest sigma, range, noise and mean for measurements at points", &fit_command},
-    {"invert", "the mean and deviation given measurements through a matrix", &invert_command},
-    {"mesh", "describe or convert a mesh, or fill a polygon with triangles", &mesh_command}};
+     &condition_command,
+     "-mesh auto -data examples/data/rain.csv -prior_sigma 60 -prior_range 40 -noise 10 -o "
+     "map.png"},
+    {"fit", "the likeliest sigma, range, noise and mean for such measurements", &fit_command,
+     "-mesh auto -data examples/data/rain.csv -report fit.json -o map.asc"},
+    {"invert", "the mean and deviation given measurements through a matrix", &invert_command,
+     "-mesh interval:19 -forward examples/data/averages.mtx -data examples/data/averages.csv "
+     "-noise 0.05 -prior_sigma 1 -o profile.png"},
+    {"mesh", "describe or convert a mesh, or fill a polygon with triangles", &mesh_command,
+     "-outline examples/data/coast.csv -size 2 -o island.msh"}};
 
 }  // namespace whittle

@@ -18,6 +18,17 @@ void draw_samples(const Gaussian& gaussian, std::uint64_t seed, std::int64_t fir
   gaussian.samples(seed, first, dense_view(comm_of(gaussian.mean()), fields));
 }
 
+void exponentiate(MPI_Comm comm, Columns fields) {
+  const double largest = finite_range(comm, fields).second;
+  if (std::isinf(std::exp(largest)))
+    throw InputError("-lognormal overflows, since a sample reaches " + to_text(largest) +
+                     "; lower sigma");
+  for (PetscInt column = 0; column < fields.count; ++column) {
+    std::transform(fields[column], fields[column] + fields.rows, fields[column],
+                   [](double value) { return std::exp(value); });
+  }
+}
+
 std::vector<double> deviations_of(std::vector<double> variances) {
   for (double& value : variances) value = std::sqrt(std::max(value, 0.0));
   return variances;

@@ -15,7 +15,10 @@ void stream_fields(Run& run, Progress& progress, std::int64_t total,
 /// Collective. Fills contiguous columns.
 void draw_samples(const Gaussian& gaussian, std::uint64_t seed, std::int64_t first, Columns fields);
 
-/// From variances.
+/// Collective. In place; an overflow is an InputError.
+void exponentiate(MPI_Comm comm, Columns fields);
+
+/// The standard deviations for some variances.
 std::vector<double> deviations_of(std::vector<double> variances);
 
 }  // namespace whittle

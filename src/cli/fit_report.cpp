@@ -52,19 +52,26 @@ std::string text_of(const nlohmann::json& entry) {
   return std::string(trim(entry.dump(), "[]"));
 }
 
-void take_model(const Run& run, const std::string& path, const nlohmann::json& report,
+/// For an option that changes the units of some estimates, so that it cannot differ from the fit's.
+void follow_flag(const std::string& path, const nlohmann::json& report, const std::string& name,
+                 const std::string& estimates, std::optional<bool>& flag) {
+  const bool was_set = report.contains(name) && report[name] == true;
+  if (flag.value_or(was_set) != was_set) {
+    throw InputError(quote_path(path) + " was fitted " + (was_set ? "with -" : "without -") + name +
+                     ", so its " + estimates + " in other units; fit again");
+  }
+  flag = was_set;
+}
+
+void take_model(Run& run, const std::string& path, const nlohmann::json& report,
                 ModelOptions& model) {
   if (!model.covariates && report.contains("covariates")) {
     model.covariates = text_of(report["covariates"]);
     if (!model.covariate_fields && report.contains("given_covariate_fields"))
       model.covariate_fields = text_of(report["given_covariate_fields"]);
   }
-  const bool was_lognormal = report.contains("lognormal") && report["lognormal"] == true;
-  if (model.lognormal.value_or(was_lognormal) != was_lognormal) {
-    throw InputError(quote_path(path) + " was fitted " + (was_lognormal ? "with" : "without") +
-                     " -lognormal, so its sigma and noise are in other units; fit again");
-  }
-  model.lognormal = was_lognormal;
+  follow_flag(path, report, "lognormal", "sigma and noise are", model.lognormal);
+  follow_flag(path, report, "geographic", "range is", run.mesh_source().geographic());
 
   // Whittle 0.1 had no variance within a cell, and its reports keep their results.
   if (model.within_cell) return;

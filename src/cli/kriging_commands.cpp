@@ -1,9 +1,8 @@
-#include "algebra/products.hpp"
 #include "cli/commands.hpp"
 #include "cli/covariates.hpp"
-#include "cli/fields.hpp"
 #include "cli/fit_report.hpp"
 #include "cli/point_data.hpp"
+#include "cli/posterior_output.hpp"
 #include "io/files.hpp"
 #include "petsc/objects.hpp"
 #include "whittle/fit.hpp"
@@ -32,9 +31,9 @@ struct KrigingOptions {
 };
 
 /// The measurements, located in the mesh.
-struct Problem {
-  Problem(Run& run, const KrigingOptions& options)
-      : points(located(run, options)),
+struct LocatedData {
+  LocatedData(Run& run, const KrigingOptions& options)
+      : points(locate(run, options)),
         covariates(run, options.model.covariates, *options.data.path, points,
                    options.data.points.missing),
         observations(observations_of(points.map, points.measurements, options.data)),
@@ -51,7 +50,7 @@ struct Problem {
     }
   }
 
-  static PointData located(Run& run, const KrigingOptions& options) {
+  static PointData locate(Run& run, const KrigingOptions& options) {
     const DataOptions& data = options.data;
     const Measurements measurements =
         data.read(run, true, Covariates::names_in(options.model.covariates));
@@ -77,8 +76,8 @@ struct Problem {
   MeanModel mean;
 };
 
-void report_trend(Run& run, const Problem& problem, std::vector<Coefficient> coefficients) {
-  if (problem.mean == MeanModel::plus_constant) {
+void report_trend(Run& run, const LocatedData& located, std::vector<Coefficient> coefficients) {
+  if (located.mean == MeanModel::plus_constant) {
     run.report("mean", coefficients.front().value);
     run.report("mean_se", coefficients.front().standard_error);
     coefficients.erase(coefficients.begin());
@@ -97,13 +96,13 @@ void report_trend(Run& run, const Problem& problem, std::vector<Coefficient> coe
   run.report("coefficients_se", errors);
 }
 
-void validate(Run& run, Progress& progress, const Problem& problem,
+void validate(Run& run, Progress& progress, const LocatedData& located,
               std::optional<std::int64_t> folds) {
   if (!folds) return;
   const Prior& prior = run.prior();
   const Phase phase("validation");
   const Validation scores = cross_validate(
-      prior, problem.observations, static_cast<int>(*folds), problem.mean,
+      prior, located.observations, static_cast<int>(*folds), located.mean,
       [&](int done) { progress.show("validating", done / static_cast<double>(*folds)); });
   run.report("folds", *folds);
   run.report("rmse", scores.rmse);
@@ -120,80 +119,14 @@ void report_model(Run& run, const Observations& observations, Route route, doubl
   run.report("log_likelihood", log_likelihood);
 }
 
-Posterior condition(Run& run, Progress& progress, const Problem& problem) {
+Posterior condition(Run& run, Progress& progress, const LocatedData& located) {
   progress.show("conditioning");
   const Prior& prior = run.prior();
   const Phase phase("conditioning");
-  Posterior posterior(prior, problem.observations, problem.mean);
-  report_trend(run, problem, posterior.coefficients());
-  report_model(run, problem.observations, posterior.route(), posterior.log_likelihood());
+  Posterior posterior(prior, located.observations, located.mean);
+  report_trend(run, located, posterior.coefficients());
+  report_model(run, located.observations, posterior.route(), posterior.log_likelihood());
   return posterior;
-}
-
-/// Which fields are written, and in what units.
-struct Output {
-  FieldNames names() const { return {{"mean", "sd"}, "sample", static_cast<std::size_t>(count)}; }
-
-  /// The mean and the deviation, as two columns.
-  DenseMatrix summary(MPI_Comm comm, Moments moments) const {
-    if (lognormal) moments = lognormal_moments(moments);
-    const auto overflows = [](double variance) { return std::isinf(variance); };
-    if (any_rank(comm, std::any_of(moments.variance.begin(), moments.variance.end(), overflows)))
-      throw InputError(
-          "the map overflows; with -lognormal, sigma and the mean are the logarithm's");
-    DenseMatrix columns(count_of(moments.mean), 2);
-    copy(as_column(moments.mean), columns.first(1));
-    copy(as_column(deviations_of(moments.variance)), columns.all().slice(1, 1));
-    return columns;
-  }
-
-  ConstColumns in_units(Columns samples) const {
-    for (PetscInt j = 0; j < samples.count && lognormal; ++j) {
-      for (PetscInt i = 0; i < samples.rows; ++i) samples[j][i] = std::exp(samples[j][i]);
-    }
-    return samples;
-  }
-
-  std::int64_t count = 0;
-  std::uint64_t seed = 0;
-  bool lognormal = false;
-};
-
-template <class Find>
-std::vector<double> timed_variances(Progress& progress, const Find& find) {
-  progress.show("sd");
-  const Phase phase("conditioning");
-  return find();
-}
-
-void write_at_unknowns(Run& run, Progress& progress, const Posterior& posterior,
-                       const Output& output) {
-  run.begin_fields(output.names());
-  const DenseMatrix summary = output.summary(
-      run.comm(), {values_of(posterior.mean()),
-                   timed_variances(progress, [&] { return diagonal_of(posterior.covariance()); })});
-  for (PetscInt j = 0; j < 2; ++j) run.add_fields(summary.all().slice(j, 1));
-  DenseMatrix fields;
-  stream_fields(run, progress, output.count, [&](std::int64_t first, PetscInt count) {
-    fields = DenseMatrix(run.domain().local_size(), count);
-    draw_samples(posterior, output.seed, first, fields.all());
-    return output.in_units(fields.all());
-  });
-}
-
-void write_at_targets(Run& run, Progress& progress, const Prediction& prediction,
-                      const PointData& targets, const Output& output) {
-  run.begin_point_fields(targets.measurements, local_rows_of(targets.map), output.names());
-  const DenseMatrix summary = output.summary(
-      run.comm(),
-      {prediction.mean(), timed_variances(progress, [&] { return prediction.variance(); })});
-  for (PetscInt j = 0; j < 2; ++j) run.add_fields(own_rows(targets.map, summary.all().slice(j, 1)));
-  const PetscInt rows = rows_of(targets.map);
-  std::vector<double> values;
-  stream_fields(run, progress, output.count, [&](std::int64_t first, PetscInt count) {
-    values = prediction.samples(output.seed, first, count);
-    return own_rows(targets.map, output.in_units({values.data(), rows, count, rows}));
-  });
 }
 
 void take_mean(Run& run, const DataOptions& data) {
@@ -226,11 +159,10 @@ void adopt(const Fit& fit, const FitOptions& options, PriorParameters& parameter
 }  // namespace
 
 Action condition_command(Options& options) {
-  const KrigingOptions given(options);
+  KrigingOptions given(options);
   const auto fit_path =
       options.text("fit", "FILE", "the report of whittle fit, for the prior and the noise");
-  const auto predict_path =
-      options.text("predict", "FILE", "a table of points to write the fields at (the unknowns)");
+  given.data.points.read_predict(options);
   const std::int64_t count =
       options.integer("count", 0, 1'000'000'000, "how many samples (0)").value_or(0);
   const std::uint64_t seed = options.natural("seed", "which stream of samples (0)").value_or(0);
@@ -244,20 +176,21 @@ Action condition_command(Options& options) {
     }
     if (!data.noise)
       throw InputError("condition needs -noise SD (0 for exact values), or -fit REPORT");
-    Problem problem(run, wanted);
-    run.expect_samples(4 * count_of(problem.observations.values) + 3 * count);
-    const Output output{count, seed, problem.observations.lognormal};
+    LocatedData located(run, wanted);
+    run.expect_samples(4 * count_of(located.observations.values) + 3 * count);
+    const PosteriorOutput output{count, seed, located.observations.lognormal};
 
-    if (const std::optional<PointData> targets = read_targets(run, predict_path, data.points)) {
-      const std::vector<Covariate> covariates = problem.covariates.at(*targets, *predict_path);
-      validate(run, progress, problem, wanted.folds);
-      const Posterior posterior = condition(run, progress, problem);
-      write_at_targets(run, progress, {posterior, targets->map, covariates}, *targets, output);
+    if (const std::optional<PointData> targets = read_targets(run, data.points)) {
+      const std::vector<Covariate> covariates =
+          located.covariates.at(*targets, *data.points.predict);
+      validate(run, progress, located, wanted.folds);
+      const Posterior posterior = condition(run, progress, located);
+      output.write_at_targets(run, progress, {posterior, targets->map, covariates}, *targets);
     } else {
-      const bool has_map = problem.prepare_map(run, wanted.model);
-      validate(run, progress, problem, wanted.folds);
-      const Posterior posterior = condition(run, progress, problem);
-      if (has_map) write_at_unknowns(run, progress, posterior, output);
+      const bool has_map = located.prepare_map(run, wanted.model);
+      validate(run, progress, located, wanted.folds);
+      const Posterior posterior = condition(run, progress, located);
+      if (has_map) output.write_at_unknowns(run, progress, posterior);
     }
   };
 }
@@ -267,31 +200,32 @@ Action fit_command(Options& options) {
   const FitOptions estimated = read_fit_options(options);
   return [=](Run& run, Progress& progress) {
     take_mean(run, wanted.data);
-    Problem problem(run, wanted);
-    if (run.output_path()) problem.prepare_map(run, wanted.model);
+    LocatedData located(run, wanted);
+    if (run.output_path()) located.prepare_map(run, wanted.model);
     progress.show("fitting");
     FitOptions shown = estimated;
     shown.progress = [&](const Fit& best) {
       progress.show("fitting: trial " + std::to_string(best.trials) + ", range " +
                     to_text(best.range, 3) + ", log-likelihood " + to_text(best.log_likelihood, 7));
     };
-    const Fit best = fit(run.space(), problem.observations, run.parameters(), "", shown);
+    const Fit best = fit(run.space(), located.observations, run.parameters(), "", shown);
 
     report_fit(run, best, wanted.model);
     adopt(best, estimated, run.parameters());
-    problem.observations.noise = {best.noise};
-    if (best.trials > 0) problem.observations.route = best.route;
+    located.observations.noise = {best.noise};
+    if (best.trials > 0) located.observations.route = best.route;
     if (best.route == Route::covariance)
-      run.expect_samples(4 * count_of(problem.observations.values));
-    validate(run, progress, problem, wanted.folds);
+      run.expect_samples(4 * count_of(located.observations.values));
+    validate(run, progress, located, wanted.folds);
     if (best.route == Route::precision && !run.output_path()) {
       run.prior();  // The report describes it.
-      report_trend(run, problem, best.coefficients);
-      return report_model(run, problem.observations, best.route, best.log_likelihood);
+      report_trend(run, located, best.coefficients);
+      return report_model(run, located.observations, best.route, best.log_likelihood);
     }
-    const Posterior posterior = condition(run, progress, problem);
+    const Posterior posterior = condition(run, progress, located);
     if (run.output_path())
-      write_at_unknowns(run, progress, posterior, {0, 0, problem.observations.lognormal});
+      PosteriorOutput{0, 0, located.observations.lognormal}.write_at_unknowns(run, progress,
+                                                                              posterior);
   };
 }
 

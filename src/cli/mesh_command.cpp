@@ -68,14 +68,15 @@ void describe_mesh(Run& run) {
   for (std::size_t cell = 0; cell < sizes.size(); ++cell)
     sizes[cell] = mesh.simplex(mesh.cells[cell]).size();
   report_cells(run, mesh, sizes);
-  if (run.mesh_name()) {
+  const MeshSource& source = run.mesh_source();
+  if (source.name()) {
     MeshData whole;
     on_first_rank(run.comm(), [&] {
-      whole = run.geographic() ? run.geographic_mesh().in_degrees()
-                               : whole_mesh_named(*run.mesh_name(), run.merges_vertices());
+      whole = run.geographic() ? source.whole_on_globe(true).in_degrees()
+                               : whole_mesh_named(*source.name(), source.merges_vertices());
     });
     report_labels(run, whole);
-    const int refinements = run.geographic() ? 0 : run.refinements();
+    const int refinements = run.geographic() ? 0 : source.refinements();
     if (extension_of(run.output_path().value_or("")) == ".msh")
       return run.write_text(".msh", [&] { return gmsh_file(refined(whole, refinements)); });
   }
@@ -128,8 +129,8 @@ void mesh_outline(Run& run, Progress& progress, OutlineRequest request,
   FilledOutline filled;
   run.write_text(".msh", [&] {
     const Phase phase("mesh");
-    filled =
-        (run.geographic() ? fill_on_globe : fill_in_plane)(request, wanted_size, run.refinements());
+    filled = (run.geographic() ? fill_on_globe : fill_in_plane)(request, wanted_size,
+                                                                run.mesh_source().refinements());
     return gmsh_file(filled.mesh);
   });
   std::int64_t holes = 0;
@@ -157,7 +158,7 @@ Action mesh_command(Options& options) {
   return [=](Run& run, Progress& progress) {
     if (!outline && size) throw InputError("-size is for a polygon; add -outline FILE");
     if (!outline) return describe_mesh(run);
-    if (run.mesh_name()) throw InputError("give either -outline or -mesh");
+    if (run.mesh_source().name()) throw InputError("give either -outline or -mesh");
     mesh_outline(run, progress, request, size);
   };
 }

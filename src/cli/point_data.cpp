@@ -39,14 +39,13 @@ void ask_for_points(Run& run, DataRequest& request) {
 /// Collective. Makes the mesh of -mesh auto, around the data if there are any, and -predict.
 void survey(Run& run, std::optional<DataRequest> data, const PointOptions& options) {
   if (!run.needs_survey()) return;
-  const auto targets = Options(run.comm(), "", "").text("predict", "FILE", "");
   run.mesh_around([&] {
     Survey found;
     if (data) found.points = read_points(*data);
     found.measured = found.points.size();
     found.dimension = data ? data->dimension : 0;
-    if (!targets) return found;
-    DataRequest request = request_for(run, *targets, options);
+    if (!options.predict) return found;
+    DataRequest request = request_for(run, *options.predict, options);
     request.dimension = found.dimension;
     const std::vector<Point> more = read_points(request);
     found.points.insert(found.points.end(), more.begin(), more.end());
@@ -126,6 +125,11 @@ PointOptions::PointOptions(Options& options, bool at_points)
       options.flag("drop_outside", "skip points outside the mesh (false)").value_or(false);
 }
 
+void PointOptions::read_predict(Options& options) {
+  predict =
+      options.text("predict", "FILE", "a table of points to write the fields at (the unknowns)");
+}
+
 DataOptions::DataOptions(Options& options, bool at_points)
     : path(options.text("data", "FILE", "a table of measurements")),
       value(options.text("value", "COLUMN", "the measured values, if that is unclear")),
@@ -180,8 +184,8 @@ PointData::PointData(const Space& space, const Measurements& all, const std::str
   if (!outside.empty()) warn(space.comm(), "dropped " + what);
 }
 
-std::optional<PointData> read_targets(Run& run, const std::optional<std::string>& path,
-                                      const PointOptions& options) {
+std::optional<PointData> read_targets(Run& run, const PointOptions& options) {
+  const std::optional<std::string>& path = options.predict;
   if (!path) return std::nullopt;
   if (is_raster(run.output_path().value_or("")))
     throw InputError("a raster covers the mesh; leave out -predict, or write .csv");

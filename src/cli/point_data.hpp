@@ -13,6 +13,10 @@ struct PointOptions {
   std::optional<std::string> missing;
   std::optional<std::string> coordinates;
   bool drop_outside = false;
+
+  /// For a command that can write its fields at points.
+  void read_predict(Options& options);
+  std::optional<std::string> predict;
 };
 
 /// The options that say where measurements are.
@@ -45,9 +49,8 @@ struct PointData {
   Handle<Mat> map;
 };
 
-/// Collective. The points of a table, to write fields at; nothing without a path.
-std::optional<PointData> read_targets(Run& run, const std::optional<std::string>& path,
-                                      const PointOptions& options);
+/// Collective. The points of -predict, if that is given.
+std::optional<PointData> read_targets(Run& run, const PointOptions& options);
 
 /// At the targets if there are any, and otherwise at the unknowns.
 void begin_fields(Run& run, const std::optional<PointData>& targets, const FieldNames& names);

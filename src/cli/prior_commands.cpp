@@ -9,17 +9,6 @@
 namespace whittle {
 namespace {
 
-void exponentiate(MPI_Comm comm, Columns fields) {
-  const double largest = finite_range(comm, fields).second;
-  if (std::isinf(std::exp(largest)))
-    throw InputError("-lognormal overflows, since a sample reaches " + to_text(largest) +
-                     "; lower sigma");
-  for (PetscInt column = 0; column < fields.count; ++column) {
-    std::transform(fields[column], fields[column] + fields.rows, fields[column],
-                   [](double value) { return std::exp(value); });
-  }
-}
-
 /// Each facet keeps corners of its own; the output joins them by their names.
 MeshData as_mesh(const std::vector<RobinCoefficient::Facet>& facets, const Space& space) {
   MeshData mesh{{space.dimension() - 1, space.space_dimension(), {}, {}}, {}, {}};
@@ -42,12 +31,11 @@ Action sample_command(Options& options) {
   const std::uint64_t seed = options.natural("seed", "which stream of samples (0)").value_or(0);
   const bool lognormal =
       options.flag("lognormal", "write the exponential of each sample").value_or(false);
-  const auto predict_path =
-      options.text("predict", "FILE", "a table of points to write the fields at (the unknowns)");
-  const PointOptions points(options);
+  PointOptions points(options);
+  points.read_predict(options);
   return [=](Run& run, Progress& progress) {
     run.expect_samples(count);
-    const std::optional<PointData> targets = read_targets(run, predict_path, points);
+    const std::optional<PointData> targets = read_targets(run, points);
     const Prior& prior = run.prior();
     begin_fields(run, targets, {{}, "sample", static_cast<std::size_t>(count)});
     DenseMatrix fields;

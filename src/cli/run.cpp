@@ -1,19 +1,12 @@
 #include "cli/run.hpp"
 
-#include <nlohmann/json.hpp>
-
 #include "io/files.hpp"
 #include "io/formats/formats.hpp"
-#include "mesh/build_plex.hpp"
 #include "mesh/element_names.hpp"
 #include "mesh/labels.hpp"
-#include "mesh/partition.hpp"
-#include "mesh/periodic.hpp"
-#include "mesh/petsc_mesh.hpp"
 #include "mesh/region.hpp"
 #include "mesh/subdivision.hpp"
 #include "petsc/objects.hpp"
-#include "whittle/mesh.hpp"
 #include "whittle/options.hpp"
 #include "whittle/version.h"
 
@@ -32,18 +25,7 @@ void require_apart(const std::string& path, const std::vector<std::string>& outp
 
 Run::Run(std::string command, Options& general)
     : command_(std::move(command)),
-      mesh_name_(
-          general.text("mesh", "MESH",
-                       "a .msh, .xdmf, .vtu, .xml or .exo file, interval:N, square:N, "
-                       "parallelogram:N, cube:N, globe:N, or auto[:SIZE] around the points")),
-      refinements_(static_cast<int>(
-          general.integer("dm_refine", 0, 30, "split every cell this many times").value_or(0))),
-      merge_vertices_(
-          general.flag("merge_vertices", "join the mesh's vertices that lie at one place (false)")
-              .value_or(false)),
-      geographic_(general.flag(
-          "geographic",
-          "coordinates are longitude and latitude in degrees, and lengths are in km (false)")),
+      mesh_source_(general),
       element_(general.choice("element", element_names,
                               "linear, quadratic, multilinear, or a value on each cell (p1)")),
       output_path_(general.text("o", "FILE",
@@ -79,7 +61,7 @@ void Run::start() {
   if (cell_size_ && !is_raster(output_path_.value_or("")))
     throw InputError("-cell_size is for a raster; add -o FILE.asc or -o FILE.nc");
   for (const std::string& path : parameters_.input_files()) protect(path);
-  if (mesh_name_) protect(*mesh_name_);
+  if (const std::optional<std::string> path = mesh_source_.path()) protect(*path);
   on_first_rank(comm_, [&] {
     for (std::vector<std::string> others = output_paths(); !others.empty();) {
       const std::string path = others.back();
@@ -89,7 +71,6 @@ void Run::start() {
     if (!parameters_.save.empty()) const OutputFile trial(parameters_.save);
     if (report_path_) report_file_.emplace(*report_path_);
   });
-  if (const auto fit = Options(comm_, "", "").text("fit", "FILE", "")) follow_fit(*fit);
 }
 
 std::optional<double> Run::raster_cell_size() const {
@@ -109,99 +90,30 @@ void Run::expect_samples(std::int64_t count) {
   if (!work_is_given_) parameters_.expected_samples = count;
 }
 
-// A fit's range is in km if it was on the globe. What is no report at all is refused later.
-void Run::follow_fit(const std::string& path) {
-  std::string text;
-  on_first_rank(comm_, [&] { text = read_file(path); });
-  broadcast_range(comm_, text);
-  const nlohmann::json fit = nlohmann::json::parse(text, nullptr, false);
-  if (!fit.contains("range")) return;
-  const bool was_geographic = fit.contains("geographic") && fit["geographic"] == true;
-  if (geographic_.value_or(was_geographic) != was_geographic) {
-    throw InputError(quote_path(path) + " was fitted " + (was_geographic ? "with" : "without") +
-                     " -geographic, so its range is in other units; fit again");
-  }
-  geographic_ = was_geographic;
-}
-
-GeographicMesh Run::geographic_mesh(bool with_labels) const {
-  if (mesh_name_)
-    return geographic_mesh_named(*mesh_name_, {refinements_, with_labels, merge_vertices_});
-  const Handle<DM> dm = mesh_from_petsc_options(PETSC_COMM_SELF);
-  if (is_periodic(Mesh(dm))) {
-    throw InputError(
-        "-geographic joins the sides of a box that goes round the globe; leave out "
-        "-dm_plex_box_bd");
-  }
-  return put_on_globe(whole_mesh_of(dm, with_labels ? groups_of(dm) : std::vector<Group>()), 0,
-                      "the mesh of the -dm_plex options");
-}
-
-Handle<DM> Run::distributed(const MeshData& whole, Chart chart) {
-  if (geographic()) {
-    broadcast(comm_, chart);
-    chart_ = chart;
-    if (output_) output_->use_chart(chart);
-  }
-  // Labels of cells need no faces, which are slow to make.
-  const auto is_on_facets = [&](const Group& group) { return group.dimension < whole.dimension; };
-  const bool needs_faces =
-      any_rank(comm_, std::any_of(whole.groups.begin(), whole.groups.end(), is_on_facets));
-  return build_plex(comm_, partition_mesh(comm_, whole), {0, needs_faces});
-}
-
-Handle<DM> Run::load_on_globe() {
-  GeographicMesh mesh;
-  on_first_rank(comm_, [&] { mesh = geographic_mesh(parameters_.uses_labels()); });
-  return distributed(mesh.whole, mesh.chart);
-}
-
-void Run::open_output() {
+// The output is opened first, so that a bad name is refused before any work.
+void Run::make_mesh(const std::function<Handle<DM>()>& make) {
   if (output_path_) output_.emplace(comm_, *output_path_, raster_cell_size());
+  const Phase phase("mesh");
+  dm_ = make();
+  if (output_ && mesh_source_.chart()) output_->use_chart(*mesh_source_.chart());
+  check(DMViewFromOptions(dm_, nullptr, "-dm_view"));
 }
 
 bool Run::needs_survey() const {
-  return mesh_name_ && names_auto_mesh(*mesh_name_) && dm_.get() == nullptr && !space_;
+  return mesh_source_.is_around_points() && dm_.get() == nullptr && !space_;
 }
 
 void Run::mesh_around(const std::function<Survey()>& survey) {
-  open_output();
-  const Phase phase("mesh");
-  AutoMesh mesh;
-  on_first_rank(comm_, [&] {
-    mesh = make_auto_mesh(*mesh_name_, survey(), parameters_, geographic(), refinements_);
+  make_mesh([&] {
+    MeshSource::Surveyed made = mesh_source_.mesh_around(survey, parameters_);
+    parameters_.inner = made.inner;
+    report("size", made.cell_size);
+    return std::move(made.dm);
   });
-  parameters_.inner = any_rank(comm_, !mesh.made.whole.groups.empty()) ? MeshAround::domain : "";
-  dm_ = distributed(mesh.made.whole, mesh.chart);
-  broadcast(comm_, mesh.made.cell_size);
-  report("size", mesh.made.cell_size);
 }
 
 DM Run::dm() {
-  if (dm_.get() != nullptr) return dm_;
-  if (needs_survey()) {
-    throw InputError(
-        "-mesh auto is made around points, so it is for fit, condition, and sample with -predict");
-  }
-  open_output();
-  const Phase phase("mesh");
-  if (!mesh_name_) {
-    if (!has_option_starting("dm_plex_"))
-      throw InputError(
-          "no mesh is given; add -mesh FILE.msh, or try -mesh square:64, or -mesh auto for data");
-    if (const auto file = Options(comm_, "dm_plex_", "").text("filename", "FILE", ""))
-      protect(*file);
-  }
-  if (geographic()) {
-    dm_ = load_on_globe();
-  } else if (!mesh_name_) {
-    dm_ = mesh_from_petsc_options(comm_);
-  } else if (names_globe(*mesh_name_)) {
-    throw InputError("the mesh " + quote(*mesh_name_) + " needs -geographic");
-  } else {
-    dm_ = load_mesh(comm_, *mesh_name_, {refinements_, parameters_.uses_labels(), merge_vertices_});
-  }
-  check(DMViewFromOptions(dm_, nullptr, "-dm_view"));
+  if (dm_.get() == nullptr) make_mesh([&] { return mesh_source_.load(parameters_.uses_labels()); });
   return dm_;
 }
 
@@ -228,7 +140,8 @@ int Run::coordinate_count() {
 }
 
 Point Run::coordinates_of(const Point& point) const {
-  return chart_ ? chart_->unbroken.of(point) : point;
+  const std::optional<Chart>& chart = mesh_source_.chart();
+  return chart ? chart->unbroken.of(point) : point;
 }
 
 void Run::read_output_mesh() {
@@ -311,7 +224,7 @@ void Run::finish_files() {
   }
   if (prior_ && !parameters_.save.empty()) prior_->save(parameters_.save);
   report_ = {{{"command", command_}, {"version", std::string(WHITTLE_VERSION)}}, phase_seconds()};
-  if (mesh_name_) report_.facts.push_back({"mesh", *mesh_name_});
+  if (mesh_source_.name()) report_.facts.push_back({"mesh", *mesh_source_.name()});
   if (geographic()) report_.facts.push_back({"geographic", true});
   if (prior_) report_.add(prior_->facts());
   report_.add(results_);

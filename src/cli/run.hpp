@@ -4,7 +4,7 @@
 #include <memory>
 #include <optional>
 
-#include "cli/auto_mesh.hpp"
+#include "cli/mesh_source.hpp"
 #include "cli/report.hpp"
 #include "io/data_file.hpp"
 #include "io/output/field_output.hpp"
@@ -52,15 +52,8 @@ class Run {
   std::optional<bool> progress_wanted() const { return progress_; }
   const std::optional<std::string>& output_path() const { return output_path_; }
 
-  const std::optional<std::string>& mesh_name() const { return mesh_name_; }
-  int refinements() const { return refinements_; }
-  bool merges_vertices() const { return merge_vertices_; }
-
-  /// Whether the user's coordinates are in degrees, and the mesh lies on the globe.
-  bool geographic() const { return geographic_.value_or(false); }
-
-  /// With -geographic, the whole mesh and its labels, on the rank that calls this.
-  GeographicMesh geographic_mesh() const { return geographic_mesh(true); }
+  MeshSource& mesh_source() { return mesh_source_; }
+  bool geographic() const { return mesh_source_.is_on_globe(); }
 
   /// How many coordinates the user's points have.
   int coordinate_count();
@@ -87,21 +80,12 @@ class Run {
  private:
   std::vector<std::string> output_paths() const;
   std::optional<double> raster_cell_size() const;
-  void follow_fit(const std::string& path);
-  GeographicMesh geographic_mesh(bool with_labels) const;
-  void open_output();
-  Handle<DM> load_on_globe();
-
-  /// From the first rank's mesh, and its chart if that is on the globe.
-  Handle<DM> distributed(const MeshData& whole, Chart chart);
+  void make_mesh(const std::function<Handle<DM>()>& make);
   void read_output_mesh();
 
   MPI_Comm comm_ = PETSC_COMM_WORLD;
   std::string command_;
-  std::optional<std::string> mesh_name_;
-  int refinements_;
-  bool merge_vertices_;
-  std::optional<bool> geographic_;
+  MeshSource mesh_source_;
   std::optional<Element> element_;
   std::optional<std::string> output_path_;
   std::optional<std::string> cell_size_;
@@ -112,7 +96,6 @@ class Run {
 
   std::optional<FieldOutput> output_;
   std::optional<OutputFile> report_file_;
-  std::optional<Chart> chart_;
   Handle<DM> dm_;
   std::optional<Space> space_;
   std::optional<Space> domain_;
