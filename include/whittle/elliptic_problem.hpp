@@ -15,8 +15,8 @@ namespace whittle {
 /// its Gaussians costs what that of push_forward() does.
 class WHITTLE_API EllipticProblem {
  public:
-  /// The DMPlex has one unknown on each vertex. Options -<prefix>pde_ksp_* and -<prefix>pde_pc_*
-  /// reach its solver.
+  /// The DMPlex has one unknown on each vertex. Options `-<prefix>pde_ksp_*` and
+  /// `-<prefix>pde_pc_*` reach its solver.
   explicit EllipticProblem(DM dm, const Field& diffusion = 1, const Field& boundary_values = 0,
                            const std::string& prefix = "");
 

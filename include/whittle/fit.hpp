@@ -60,6 +60,8 @@ struct FitOptions {
 /// gives a warning.
 WHITTLE_API Fit fit(DM dm, const Observations& observations, const PriorParameters& parameters = {},
                     const std::string& prefix = "", const FitOptions& options = {});
+
+/// The same on a space.
 WHITTLE_API Fit fit(const Space& space, const Observations& observations,
                     const PriorParameters& parameters = {}, const std::string& prefix = "",
                     const FitOptions& options = {});

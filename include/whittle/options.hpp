@@ -18,8 +18,8 @@ struct OptionHelp {
 /// The options of a prior.
 WHITTLE_API std::vector<OptionHelp> prior_options();
 
-/// The parameters, with whatever the options -<prefix>prior_* say in their place. A prior does not
-/// read those options again for the result.
+/// The parameters, with whatever the options `-<prefix>prior_*` say in their place. A prior does
+/// not read those options again for the result.
 WHITTLE_API PriorParameters with_options(MPI_Comm comm, PriorParameters parameters,
                                          const std::string& prefix = "");
 

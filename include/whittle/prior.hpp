@@ -32,7 +32,7 @@ struct SparsePrecision {
 };
 
 /// A Whittle-Matérn prior. Every method is collective, and throws Error or InputError. The options
-/// -<prefix>prior_* override the parameters.
+/// `-<prefix>prior_*` override the parameters.
 class WHITTLE_API Prior : public Gaussian {
  public:
   /// On Space(dm), so its vectors are the DM's global vectors.
@@ -85,7 +85,7 @@ class WHITTLE_API Prior : public Gaussian {
   /// The resolved parameters, the sizes and the work so far.
   std::vector<Fact> facts() const;
 
-  /// Prints facts(); to standard output without a viewer. The option -<prefix>prior_view does the
+  /// Prints facts(); to standard output without a viewer. The option `-<prefix>prior_view` does the
   /// same.
   void view(PetscViewer viewer = nullptr) const;
 

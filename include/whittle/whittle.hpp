@@ -1,3 +1,5 @@
+/// @file
+/// Includes all of Whittle for C++.
 #pragma once
 
 #include "whittle/boundary.hpp"
@@ -19,3 +21,6 @@
 #include "whittle/timing.hpp"
 #include "whittle/validation.hpp"
 #include "whittle/version.h"
+
+/// Whittle-Matérn Gaussian priors, and inference with them.
+namespace whittle {}
