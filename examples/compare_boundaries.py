@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from common import Array, Result, Settings, at, draw, main, matern, panels, whittle
 
-TREATMENTS = ("neumann", "robin", "optimal", "extension")
+TREATMENTS = ("limited", "extension", "robin", "optimal", "neumann")
 
 
 def choose_sources(neumann: Result) -> Array:
@@ -24,32 +24,33 @@ def choose_sources(neumann: Result) -> Array:
 
 
 def boundary_table(settings: Settings) -> Figure:
-    """Prints the range of variance / sigma^2, and the largest covariance error / sigma^2."""
+    """Prints each treatment's covariance error, its range of variance, and its seconds."""
     cases = [("square:128", 121), ("parallelogram:128", 121), (settings.antarctica, 1e-5),
              ("cube:32", 25)]
     cases = [("square:32", 25)] if settings.small else cases
-    figure, all_axes = panels(min(len(cases), 3), 4)
-    print("| mesh | " + " | ".join(TREATMENTS) + " | vertices added |\n" + "|---" * 6 + "|")
+    figure, all_axes = panels(min(len(cases), 3), len(TREATMENTS))
+    print("| mesh | treatment | error | variance | seconds | vertices |\n" + "|---" * 6 + "|")
     for row, (mesh, alpha) in enumerate(cases):
-        cells = []
-        for column, treatment in enumerate(TREATMENTS):
-            prior = f"-prior_alpha {alpha} -prior_boundary {treatment} -prior_normalize false"
-            variance = whittle("variance", mesh, prior)
+        priors = {name: f"-prior_alpha {alpha} -prior_boundary {name} -prior_normalize false"
+                  for name in TREATMENTS}
+        variances = {name: whittle("variance", mesh, prior) for name, prior in priors.items()}
+        sources = choose_sources(variances["neumann"])
+        for column, (name, variance) in enumerate(variances.items()):
             points, report = variance.points, variance.report
             ratio = variance.fields[0] / report["sigma"] ** 2
-            if column == 0:
-                sources = choose_sources(variance)
-            actual = np.array(whittle("covariance", mesh, f"{prior} {at(points[sources])}").fields)
-            if treatment != "extension":
+            options = f"{priors[name]} {at(points[sources])}"
+            actual = np.array(whittle("covariance", mesh, options).fields)
+            if name != "extension":
                 actual /= np.sqrt(np.outer(ratio[sources], ratio))
             free = matern(np.linalg.norm(points[sources, None] - points, axis=2), report)
-            error = np.abs(actual - free).max(axis=0) / report["sigma"] ** 2
-            cells.append(f"{ratio.min():.2f}–{ratio.max():.2f}; {error.max():.3f}")
+            error = np.abs(actual - free).max() / report["sigma"] ** 2
+            seconds = report["seconds"]["total"] - report["seconds"]["output"]
+            print(f"| {mesh.split('/')[-1]} | {name} | {error:.3f} | {ratio.min():.2f}–"
+                  f"{ratio.max():.2f} | {seconds:.2g} | "
+                  f"{report.get('extended_vertices', len(points))} |", flush=True)
             if report["dimension"] == 2:
-                draw(all_axes[4 * row + column], variance, ratio, f"{treatment}: variance / σ²",
-                     vmin=0.5, vmax=1.5, cmap="RdBu_r")
-        growth = report["extended_vertices"] / report["vertices"] - 1
-        print(f"| {mesh.split('/')[-1]} | {' | '.join(cells)} | {growth:.0%} |", flush=True)
+                draw(all_axes[len(TREATMENTS) * row + column], variance, ratio,
+                     f"{name}: variance / σ²", vmin=0.5, vmax=1.5, cmap="RdBu_r")
     return figure
 
 

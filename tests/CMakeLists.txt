@@ -74,7 +74,7 @@ foreach(way ${ways_to_install})
   set_tests_properties(install_${way} PROPERTIES TIMEOUT 3600 COST 100)
 endforeach()
 # The longest go first, so that no core idles at the end.
-set_tests_properties(program_extension program_examples PROPERTIES COST 100)
+set_tests_properties(program_extension program_figures PROPERTIES COST 100)
 
 foreach(example ${whittle_examples})
   whittle_test(${example} ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2 $<TARGET_FILE:${example}>)

@@ -207,3 +207,9 @@ def test_parameters_conditions_and_refusals(whittle, PETSc):
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_the_example_recovers_its_source(ranks):
     python(ROOT / "examples" / "dolfinx_inverse.py", ranks=ranks)
+
+
+@needs_package
+def test_the_readmes_program_draws_a_sample():
+    program = (ROOT / "README.md").read_text().split("```py\n")[1].split("```")[0]
+    python("-c", program + "assert 0.5 < u.x.array.std() < 1.5")
