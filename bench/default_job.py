@@ -6,7 +6,7 @@ import numpy as np
 from scipy import fft
 from scipy.special import kv
 
-from measure import BUILD, HERE, baseline, heading, output_of, row, whittle
+from measure import BUILD, HERE, baseline, fastest, heading, output_of, row, whittle
 
 CUBE = "sample -mesh cube:64 -prior_alpha 25"
 
@@ -35,7 +35,7 @@ def default_job() -> None:
             ("square:512", "-prior_alpha 121", 121, 1),
             ("square:512", "-prior_range 0.25 -prior_nu 0.5", 121, 4)]:
         seconds = unit(mesh, alpha)
-        run = whittle(f"sample -mesh {mesh} {parameters}")
+        run = fastest(f"sample -mesh {mesh} {parameters}", repeats=3 if "square" in mesh else 1)
         row(f"{mesh.split('/')[-1]} {parameters}", run["variance_method"],
             100 * run["variance_error"], run["solves"], run["wall"], run["peak_memory_gb"],
             run["wall"] / seconds, target)

@@ -46,13 +46,14 @@ double gemm_flops_per_second() {
          });
 }
 
-/// The faster of the two orderings, each with its analysis.
-double factorisation_seconds(const Matrices& matrices, int dimension) {
-  const auto with = [&](Ordering ordering) {
-    return seconds(1, [&] { Cholesky(matrices.stiffness, matrices.mass, ordering).factorise(0); });
-  };
-  const double dissected = with(Ordering::nested_dissection);
-  return dimension == 3 ? dissected : std::min(dissected, with(Ordering::minimum_degree));
+/// Over the factor's columns, with the zeros that pad the supernodes.
+double sum_of_lengths(const Supernodes& supernodes, int power) {
+  double sum = 0;
+  for (FactorIndex index = 0; index < supernodes.count(); ++index) {
+    const Supernode node = supernodes[index];
+    for (FactorIndex j = 0; j < node.width; ++j) sum += std::pow(node.height - j, power);
+  }
+  return sum;
 }
 
 /// For each of a block's vectors: one multigrid cycle, and one whole iteration of CG.
@@ -85,14 +86,19 @@ void run() {
   const Matrices matrices = basis.assemble({{PerCell<double>(10.0)}, {}, 0.01});
   Cholesky cholesky(matrices.stiffness, matrices.mass,
                     mesh.dimension == 3 ? Ordering::nested_dissection : Ordering::minimum_degree);
-  cholesky.factorise(0);
+  const int repeats = mesh.dimension == 3 ? 1 : 3;
+  const double both = seconds(repeats, [&] { cholesky.selected_inverse(0); });
+  const double factorisation = seconds(repeats, [&] { cholesky.factorise(0); });
+  print("factorisation", factorisation);
+  print("inversion", both - factorisation);
+  print("factor_flops", sum_of_lengths(cholesky.supernodes(), 2));
   const auto [low, high] = *basis.mass_spectrum();
   Pencil pencil(matrices.stiffness, matrices.mass, {low, high});
   MatInfo info;
   check(MatGetInfo(matrices.mass, MAT_LOCAL, &info));
   print("rows", mesh.owned_count());
   print("matrix_entries", info.nz_used);
-  print("factor_entries", cholesky.factor_entries());
+  print("factor_entries", sum_of_lengths(cholesky.supernodes(), 1));
   print("root_steps", pencil.root_degree());
 
   const std::vector<std::int64_t> keys = noise_keys(NoiseUse::modes, 0, mesh.owned_count());
@@ -105,7 +111,6 @@ void run() {
     print("solve" + suffix, seconds(4, [&] { cholesky.solve(block); }) / width);
   }
   time_multigrid(matrices.stiffness, mesh.dimension);
-  print("factorisation", factorisation_seconds(matrices, mesh.dimension));
 }
 
 }  // namespace

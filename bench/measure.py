@@ -76,11 +76,15 @@ def program(name: str, arguments: str) -> dict[str, float]:
 
 
 @cache
+def baseline_with(solver: str, mesh: str, alpha: float) -> dict[str, float]:
+    output = output_of(sys.executable, HERE / "baseline.py", mesh, alpha, solver)
+    return dict(json.loads(output.splitlines()[-1]))
+
+
 def baseline(mesh: str, alpha: float, solvers: tuple[str, ...] | None = None) -> dict[str, float]:
     """The fastest solver's seconds for each job. UMFPACK runs out of memory on cube:64."""
     solvers = solvers or ("petsc_amg", "hypre_amg", "mumps", *["umfpack"] * ("cube:" not in mesh))
-    runs = [json.loads(output_of(sys.executable, HERE / "baseline.py", mesh, alpha,
-                                 solver).splitlines()[-1]) for solver in solvers]
+    runs = [baseline_with(solver, mesh, alpha) for solver in solvers]
     return {job: min(run[job] for run in runs) for job in runs[0]}
 
 

@@ -1,6 +1,7 @@
 """The cost and accuracy of methods that the baseline does not have."""
 import numpy as np
 
+from default_job import graded_mesh
 from measure import BUILD, HERE, baseline, heading, output_of, program, row, whittle
 
 
@@ -46,7 +47,9 @@ def estimators() -> None:
                  "-mesh cube:32 -prior_ranges 1,0.5,0.15 -prior_angles 30,20,0",
              "graded, α = 25": f"-mesh {graded} -prior_alpha 25",
              "slab of 100 to 1, α = 100": f"{slab} -prior_alpha 100",
-             "square:256, α = 121": "-mesh square:256 -prior_alpha 121"}
+             "square:256, α = 121": "-mesh square:256 -prior_alpha 121",
+             "cube:64, α = 25": "-mesh cube:64 -prior_alpha 25",
+             "graded, 300,000 vertices": f"-mesh {graded_mesh()} -prior_alpha 25"}
     for index, (name, prior) in enumerate(cases.items()):
         job = f"variance {prior} -prior_normalize false -prior_variance"
         exact = whittle(f"{job} exact", keep_fields=True)["fields"]

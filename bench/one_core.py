@@ -47,15 +47,6 @@ def speed() -> None:
     draw(ratios)
 
 
-def variance() -> None:
-    heading("mesh", "exact variance, s", "CHOLMOD, s", "ratio, at most 6", "GB")
-    for case in ALPHAS:
-        run = whittle(f"variance {prior_of(case)} -prior_variance exact")
-        ours = run["seconds"]["variance"] + run["seconds"]["solver_set_up"]
-        cholmod = program("kernels", f"-mesh {mesh_of(case)}")["factorisation"]
-        row(case, ours, cholmod, ours / cholmod, run["peak_memory_gb"])
-
-
 def beta() -> None:
     public = HERE.parents[1] / "shared" / "data" / "meshes"
     meshes = {"Antarctica, shipped": HERE.parent / "share" / "meshes" / "antarctica.msh",
@@ -75,7 +66,7 @@ def beta() -> None:
 
 
 def kernels() -> None:
-    heading("kernel", "mesh", "ms for each vector", "rate", "share of the limit")
+    heading("kernel", "mesh", "ms, for each vector", "rate", "share of the limit")
     for case in ALPHAS:
         found = program("kernels", f"-mesh {mesh_of(case)}")
         bandwidth, gemm = found["bandwidth"], found["gemm"]
@@ -88,6 +79,8 @@ def kernels() -> None:
         for name, job, amount, unit, limit in [
                 ("multigrid cycle, 16 vectors", "cycle", cycle, "GB/s", bandwidth),
                 ("iteration of CG with it", "iteration", iteration, "GB/s", bandwidth),
+                ("factorisation", "factorisation", found["factor_flops"], "Gflop/s", gemm),
+                ("selected inversion", "inversion", 2 * found["factor_flops"], "Gflop/s", gemm),
                 ("solve, one vector", "solve_vector", 16 * factor, "GB/s", bandwidth),
                 ("solve, 32 vectors", "solve_block", 4 * factor, "Gflop/s", gemm),
                 ("root of M, one vector", "root_vector", 12 * products, "GB/s", bandwidth),

@@ -7,11 +7,11 @@ from elements import cell_values, elements
 from large_data import large_data
 from methods import estimators, fractional, gmres, modes
 from nonlinear import eigenpairs, refinement
-from one_core import beta, kernels, speed, variance
+from one_core import beta, kernels, speed
 from scaling import growth, largest, ranks, traffic
 
 TABLES = {table.__name__: table for table in (
-    default_job, default_growth, fit_with_extension, circulant, speed, variance, beta, kernels,
+    default_job, default_growth, fit_with_extension, circulant, speed, beta, kernels,
     ranks, growth, largest, traffic, fractional, modes, gmres, estimators, elements, cell_values,
     large_data, refinement, eigenpairs)}
 

@@ -64,15 +64,6 @@ Cholesky::Cholesky(Mat stiffness, Mat mass, Ordering ordering)
 Cholesky::Cholesky(const Cholesky& analysed)
     : analysis_(analysed.analysis_), factor_({analysis_, &analysis_->supernodes}) {}
 
-double Cholesky::factor_entries() const {
-  FactorIndex entries = analysis_->supernodes.panel_entries();
-  for (FactorIndex index = 0; index < analysis_->supernodes.count(); ++index) {
-    const FactorIndex width = analysis_->supernodes[index].width;
-    entries -= width * (width - 1) / 2;
-  }
-  return static_cast<double>(entries);
-}
-
 void Cholesky::factorise(double shift) {
   const CompressedRows stiffness(analysis_->stiffness);
   const CompressedRows mass(analysis_->mass);

@@ -31,8 +31,7 @@ class Cholesky {
   Cholesky& operator=(const Cholesky&) = delete;
   ~Cholesky() = default;
 
-  /// Those that a solve reads, with the zeros that pad the supernodes.
-  double factor_entries() const;
+  const Supernodes& supernodes() const { return factor_.supernodes(); }
 
   /// The memory that a factor takes, and what making or inverting one takes beside it.
   double factor_bytes() const { return factor_.bytes(1); }
