@@ -41,6 +41,10 @@ struct Fit {
   std::vector<Coefficient> coefficients = {};  ///< As a Posterior's.
   StandardErrors standard_errors = {};         ///< How uncertain the estimates are.
 
+  /// The range that the trials' exterior was meshed for, if it suits the fitted one. A prior on the
+  /// same Space that is given it, as PriorParameters::extension_range, meshes no other.
+  std::optional<double> extension_range = {};
+
   Route route = Route::covariance;  ///< How the likelihood was computed.
   int trials = 0;                   ///< How many values of the parameters were tried.
 };

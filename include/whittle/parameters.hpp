@@ -102,7 +102,7 @@ struct WHITTLE_API PriorParameters {
 
   Solver solver = Solver::automatic;    ///< How the linear systems are solved.
   std::int64_t expected_samples = 100;  ///< The work by which the solver is chosen.
-  std::optional<double> memory = {};    ///< Gigabytes for each rank; what is free by default.
+  std::optional<double> memory = {};    ///< Gigabytes for each rank; 80% of what is free.
 
   FractionalMethod fractional = FractionalMethod::rational;  ///< How a fractional power is applied.
   double fractional_tolerance = 1e-8;                        ///< Its relative error.

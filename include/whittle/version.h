@@ -6,11 +6,11 @@
 /** The first of the version's three numbers. */
 #define WHITTLE_VERSION_MAJOR 0
 /** The second. Relink your programs when it changes. */
-#define WHITTLE_VERSION_MINOR 1
+#define WHITTLE_VERSION_MINOR 2
 /** The third. */
 #define WHITTLE_VERSION_PATCH 0
 /** The version as a string. */
-#define WHITTLE_VERSION "0.1.0"
+#define WHITTLE_VERSION "0.2.0"
 
 /** For the preprocessor: whether this is the given version or a later one. */
 #define WHITTLE_VERSION_GE(major, minor, patch)                         \

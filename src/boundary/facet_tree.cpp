@@ -53,8 +53,8 @@ bool Interest::opens(const Cluster& cluster) const {
 }
 
 FacetTree::FacetTree(MPI_Comm comm, const std::vector<PlacedFacet>& facets)
-    : comm_(comm), delivery_(comm, grow_trunk(facets)) {
-  const std::vector<PlacedFacet> own = delivery_.send(facets);
+    : comm_(comm), exchange_(comm, grow_trunk(facets)) {
+  const std::vector<PlacedFacet> own = exchange_.send(facets);
   std::map<std::size_t, std::vector<std::size_t>> members;
   for (std::size_t i = 0; i < own.size(); ++i) members[branch_of(own[i])].push_back(i);
   own_nodes_.reserve(2 * own.size());
@@ -140,7 +140,7 @@ std::vector<TreeNode> FacetTree::opened_by(const std::vector<Interest>& interest
     }
     destinations.resize(nodes.size(), rank);
   }
-  nodes = Delivery(comm_, destinations).send(nodes);
+  nodes = AllToAll(comm_, destinations).send(nodes);
 
   std::vector<TreeNode> tree;
   tree.reserve(trunk_.size() + nodes.size());

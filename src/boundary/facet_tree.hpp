@@ -34,9 +34,9 @@ class FacetTree {
   FacetTree(MPI_Comm comm, const std::vector<PlacedFacet>& facets);
 
   /// Carries records for those facets to the ranks of their branches.
-  const Delivery& delivery() const { return delivery_; }
+  const AllToAll& exchange() const { return exchange_; }
 
-  /// For each of this rank's branches, its facets' places in that delivery, neighbours together.
+  /// For each of this rank's branches, its facets' places in that exchange, neighbours together.
   const std::vector<std::vector<std::size_t>>& own_branches() const { return own_branches_; }
 
   /// The trees of this rank's branches, one after another.
@@ -78,7 +78,7 @@ class FacetTree {
   MPI_Comm comm_;
   std::vector<Fork> trunk_;
   std::vector<std::size_t> own_forks_;
-  Delivery delivery_;
+  AllToAll exchange_;
   std::vector<std::vector<std::size_t>> own_branches_;
   std::vector<TreeNode> own_nodes_;
 };

@@ -6,7 +6,7 @@
 namespace whittle {
 namespace {
 
-/// Collective. For the targets, of those that the tree delivered, that have an opening.
+/// Collective. For the targets, of those that the tree sent here, that have an opening.
 void integrate_at(const FacetTree& tree, const RadialKernel& kernel,
                   const std::vector<Target>& targets, std::vector<BoundaryIntegrals>& sums) {
   std::vector<std::size_t> places;
@@ -69,7 +69,7 @@ std::vector<double> beta_by_boundary_integrals(const Mesh& mesh,
   const RadialKernel kernel(mesh.dimension, nu,
                             is_periodic(mesh) || mesh.dimension < mesh.space_dimension);
   std::vector<double> beta =
-      tree.delivery().reply(beta_at(tree, kernel, tree.delivery().send(targets)));
+      tree.exchange().reply(beta_at(tree, kernel, tree.exchange().send(targets)));
   beta.resize(facets.size());
   return beta;
 }

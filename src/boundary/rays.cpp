@@ -136,10 +136,10 @@ std::vector<RayExit> RayCaster::first_exits(const std::vector<Ray>& rays) const 
     });
     exits.push_back({ray.length});
   }
-  const Delivery delivery(comm_, destinations);
+  const AllToAll exchange(comm_, destinations);
   std::vector<RayExit> found;
-  for (const Ray& ray : delivery.send(copies)) found.push_back(trace_here(ray));
-  found = delivery.reply(found);
+  for (const Ray& ray : exchange.send(copies)) found.push_back(trace_here(ray));
+  found = exchange.reply(found);
   for (std::size_t i = 0; i < found.size(); ++i) {
     if (found[i].distance < exits[originals[i]].distance) exits[originals[i]] = found[i];
   }

@@ -89,7 +89,7 @@ std::vector<Surroundings> average_surroundings(const Mesh& mesh, PlacedBoundary 
   add_periodic_images(mesh, boundary.targets, boundary.sources);
   boundary.targets.resize(boundary.sources.size());
   const FacetTree tree(mesh.comm(), boundary.sources);
-  const std::vector<Target> targets = tree.delivery().send(boundary.targets);
+  const std::vector<Target> targets = tree.exchange().send(boundary.targets);
   const std::vector<TreeNode> nodes = tree.opened_by(interests_of(tree, targets, mesh.dimension));
 
   std::vector<Surroundings> found(targets.size());
@@ -99,7 +99,7 @@ std::vector<Surroundings> average_surroundings(const Mesh& mesh, PlacedBoundary 
     sums.add(nodes, mesh.dimension);
     found[i] = sums.means(mesh.dimension);
   }
-  found = tree.delivery().reply(found);
+  found = tree.exchange().reply(found);
   found.resize(count);
   return found;
 }

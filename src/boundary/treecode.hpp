@@ -31,7 +31,7 @@ double most_stretching(const Metric& metric, int dimension);
 /// Widens an interest to all that a target will open.
 void include(const Target& target, int dimension, Interest& interest);
 
-/// One for each of this rank's branches, from the targets that the tree delivered. Those without an
+/// One for each of this rank's branches, from the targets that the tree sent here. Those without an
 /// opening do not count.
 std::vector<Interest> interests_of(const FacetTree& tree, const std::vector<Target>& targets,
                                    int dimension);

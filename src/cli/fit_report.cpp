@@ -111,6 +111,7 @@ void report_fit(Run& run, const Fit& fit, const ModelOptions& model) {
     run.report("angles", fit.angles);
     run.report("fitted_theta", fit.theta);
   }
+  if (fit.extension_range) run.report("fitted_extension_range", *fit.extension_range);
   if (model.covariate_fields) run.report("given_covariate_fields", *model.covariate_fields);
   if (const auto* mean = std::get_if<double>(&run.parameters().mean.source()))
     run.report("given_mean", to_text(*mean, 17));
@@ -141,6 +142,8 @@ double start_from_fit(Run& run, const std::string& path, ModelOptions& model) {
   }
   if (parameters.mean.given()) held.erase("mean");
   if (report.contains("fitted_theta")) held["theta"] = text_of(report["fitted_theta"]);
+  if (report.contains("fitted_extension_range") && !parameters.range.given())
+    held["extension_range"] = text_of(report["fitted_extension_range"]);
   parameters = with_text(parameters, held);
   parameters.sigma = report["sigma"].get<double>();
   parameters.range = report["range"].get<double>();

@@ -150,6 +150,7 @@ FitOptions read_fit_options(Options& options) {
 void adopt(const Fit& fit, const FitOptions& options, PriorParameters& parameters) {
   parameters.sigma = fit.sigma;
   parameters.range = fit.range;
+  if (fit.extension_range) parameters.extension_range = fit.extension_range;
   if (options.estimate_anisotropy) parameters.theta.assign(fit.theta.begin(), fit.theta.end());
   if (!options.estimate_nu) return;
   parameters.nu = fit.nu;

@@ -11,7 +11,6 @@
 #include "infer/precision_route.hpp"
 #include "infer/profile_likelihood.hpp"
 #include "petsc/objects.hpp"
-#include "prior/conditions.hpp"
 #include "prior/matern.hpp"
 #include "space/function_space.hpp"
 #include "whittle/options.hpp"
@@ -80,14 +79,22 @@ class Fitter {
     // Many data are seldom gathered for a range near the domain's size, and short ranges cost less.
     const double shorter = std::max((quarter + bounds.low) / 2 + M_LN2, bounds.low);
     route_ = observations_.route;
-    const Variables first =
-        takes_covariance_route(observations_.map, route_) ? start : variables_.at(shorter, 0);
-    exterior_is_trial_ =
-        !parameters_.extension_range && general_boundary(parameters_) == Boundary::extension;
-    if (exterior_is_trial_) parameters_.extension_range = variables_.range(first);
-    kriging_at(first);
+    const bool needs_exterior = parameters_.boundary == Boundary::extension &&
+                                parameters_.inner.empty() && !parameters_.extension_range &&
+                                variables_.range_place();
+    if (needs_exterior) parameters_.boundary = Boundary::robin;
+    const Variables short_start = variables_.at(shorter, 0);
+    kriging_at(takes_covariance_route(observations_.map, route_) ? start : short_start);
     const bool is_nested = route_ == Route::covariance;
-    const Variables found = is_nested ? nested_search(start) : rough_search(shorter);
+    Variables found = is_nested ? start : short_start;
+    if (needs_exterior) {
+      // A constant beta needs no mesher, and finds about the range that the exterior must suit.
+      found = is_nested ? nested_search(found, 0.1) : rough_search(found);
+      parameters_.boundary = Boundary::extension;
+      mesh_exterior_for(found);
+      exterior_is_trial_ = true;
+    }
+    found = is_nested ? nested_search(found, 2e-3) : rough_search(found);
     NewtonSearch search([&](const Variables& point) { return trial(point).log_likelihood; }, found,
                         variables_.bounds(found), variables_.steps());
     if (is_nested && !options_.estimate_nu && !options_.estimate_anisotropy) {
@@ -97,6 +104,8 @@ class Fitter {
     }
     Fit best = profile_.completed(trial(search.best()));
     best.trials = trials_;
+    if (needs_exterior && std::abs(std::log(best.range / *parameters_.extension_range)) < 0.3)
+      best.extension_range = parameters_.extension_range;
     best.standard_errors = standard_errors(search, best);
     warn_if_at_bound(search);
     profile_.warn_if_doubtful(best);
@@ -115,7 +124,7 @@ class Fitter {
   }
 
   /// Brent's method in the range, with the best ratio at each, which dense factors make cheap.
-  Variables nested_search(const Variables& start) {
+  Variables nested_search(const Variables& start, double tolerance) {
     std::map<double, Variables> best_at;
     const auto likelihood = [&](double log_range) {
       if (best_at.count(log_range) == 0) {
@@ -130,7 +139,7 @@ class Fitter {
       const Bracket bracket =
           bracket_maximum(likelihood, log_range, variables_.log_range_bounds(), M_LN2, 2);
       if (hold_exterior(best_at[bracket.best])) best_at = {*best_at.find(bracket.best)};
-      log_range = maximise(likelihood, bracket, 2e-3);
+      log_range = maximise(likelihood, bracket, tolerance);
     }
     likelihood(log_range);
     return best_at[log_range];
@@ -146,8 +155,9 @@ class Fitter {
   }
 
   /// One variable at a time, to where Newton's method can take over.
-  Variables rough_search(double log_range) {
+  Variables rough_search(const Variables& start) {
     const std::optional<std::size_t> place = variables_.range_place();
+    double log_range = place ? start[*place] : 0;
     const Interval& bounds = variables_.log_range_bounds();
     Variables point;
     for (;; log_range = std::max(log_range - 1, bounds.low)) {
@@ -173,10 +183,15 @@ class Fitter {
     if (!std::exchange(exterior_is_trial_, false)) return false;
     const double ratio = variables_.range(point) / *parameters_.extension_range;
     if (ratio > 0.5 && ratio < 1.5) return false;
+    mesh_exterior_for(point);
+    return true;
+  }
+
+  /// The trials so far then no longer count.
+  void mesh_exterior_for(const Variables& point) {
     parameters_.extension_range = variables_.range(point);
     seen_.clear();
     prior_at_.reset();
-    return true;
   }
 
   SimpleKriging& kriging_at(const Variables& point) {
@@ -214,8 +229,8 @@ class Fitter {
     for (double* number : {&result.log_likelihood, &result.sigma, &result.noise})
       broadcast(space_.comm(), *number);
     result = described(std::move(result), point);
-    if (++trials_ == 1 || result.log_likelihood > best_so_far_.log_likelihood)
-      best_so_far_ = result;
+    ++trials_;
+    if (seen_.empty() || result.log_likelihood > best_so_far_.log_likelihood) best_so_far_ = result;
     if (options_.progress) {
       best_so_far_.trials = trials_;
       options_.progress(profile_.completed(best_so_far_));

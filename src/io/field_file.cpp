@@ -12,7 +12,7 @@
 #include "mesh/globe.hpp"
 #include "mesh/merging.hpp"
 #include "mesh/projection.hpp"
-#include "petsc/directory.hpp"
+#include "petsc/index_lookup.hpp"
 #include "petsc/objects.hpp"
 #include "support/text.hpp"
 
@@ -111,8 +111,8 @@ std::int64_t listed_vertices(const Mesh& mesh) {
 /// Collective. From the first rank's table, the values at this rank's vertices or cells.
 RowMatch match_with(const Mesh& mesh, const Table& table, const FieldSource& source, bool by_cell) {
   const std::vector<MeshSite> own = by_cell ? cell_sites(mesh) : vertex_sites(mesh);
-  const Delivery delivery(mesh.comm(), std::vector<int>(own.size(), 0));
-  MeshSites sites{delivery.send(own), by_cell ? 0 : listed_vertices(mesh), mesh.space_dimension,
+  const AllToAll exchange(mesh.comm(), std::vector<int>(own.size(), 0));
+  MeshSites sites{exchange.send(own), by_cell ? 0 : listed_vertices(mesh), mesh.space_dimension,
                   lies_on_globe(mesh)};
   for (const MeshSite& site : sites.all) sites.listed = std::max(sites.listed, site.order + 1);
   RowMatch match;
@@ -121,7 +121,7 @@ RowMatch match_with(const Mesh& mesh, const Table& table, const FieldSource& sou
                        by_cell ? cell_keys(table) : table.find("node"), sites);
   });
   broadcast(mesh.comm(), match.evidence);
-  if (match.evidence != Evidence::none) match.values = delivery.reply(match.values);
+  if (match.evidence != Evidence::none) match.values = exchange.reply(match.values);
   return match;
 }
 
@@ -176,7 +176,7 @@ std::optional<std::vector<double>> read_in_parallel(const Mesh& mesh, const Fiel
   const std::vector<MeshSite> sites = vertex_sites(mesh);
   std::vector<PetscInt> orders(sites.size());
   for (std::size_t i = 0; i < orders.size(); ++i) orders[i] = static_cast<PetscInt>(sites[i].order);
-  const Directory rows(comm, run->values.size(), orders);
+  const IndexLookup rows(comm, run->values.size(), orders);
   std::vector<Point> points = rows.look_up(run->points);
   bool in_order = true;
   for (std::size_t i = 0; i < points.size(); ++i) {

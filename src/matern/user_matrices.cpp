@@ -42,15 +42,16 @@ void require_shapes(const Discretisation& given) {
 }
 
 void require_distinct(MPI_Comm comm, const std::vector<std::int64_t>& keys) {
-  std::vector<int> judges;
-  judges.reserve(keys.size());
+  std::vector<int> rendezvous_ranks;
+  rendezvous_ranks.reserve(keys.size());
   for (const std::int64_t key : keys)
-    judges.push_back(static_cast<int>(static_cast<std::uint64_t>(key) % size_of(comm)));
-  std::vector<std::int64_t> judged = Delivery(comm, judges).send(keys);
-  std::sort(judged.begin(), judged.end());
+    rendezvous_ranks.push_back(static_cast<int>(static_cast<std::uint64_t>(key) % size_of(comm)));
+  std::vector<std::int64_t> received = AllToAll(comm, rendezvous_ranks).send(keys);
+  std::sort(received.begin(), received.end());
   const bool in_range =
-      judged.empty() || (judged.front() >= 0 && judged.back() < keys_for_each_use);
-  if (any_rank(comm, !in_range || std::adjacent_find(judged.begin(), judged.end()) != judged.end()))
+      received.empty() || (received.front() >= 0 && received.back() < keys_for_each_use);
+  if (any_rank(comm,
+               !in_range || std::adjacent_find(received.begin(), received.end()) != received.end()))
     throw InputError("the keys must be distinct, and from 0 to 2^48 - 1");
 }
 

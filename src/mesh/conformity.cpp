@@ -61,7 +61,7 @@ std::vector<Face> free_faces(MPI_Comm comm, const Cells& piece,
   const int size = size_of(comm);
   std::vector<Face> candidates;
   std::vector<Corners> keys;
-  std::vector<int> judges;
+  std::vector<int> rendezvous_ranks;
   for (std::size_t cell = 0; cell < piece.given_count(); ++cell) {
     const Polytope corners = piece.given(cell);
     if (std::none_of(corners.begin(), corners.end(), is_marked)) continue;
@@ -69,10 +69,10 @@ std::vector<Face> free_faces(MPI_Comm comm, const Cells& piece,
       if (!std::all_of(face.begin(), face.begin() + corner_count(face), is_marked)) return;
       candidates.push_back({face, cell});
       keys.push_back(sorted(renumbered(face, orders)));
-      judges.push_back(static_cast<int>(keys.back()[0] % size));
+      rendezvous_ranks.push_back(static_cast<int>(keys.back()[0] % size));
     });
   }
-  const std::vector<int> counts = occurrences_of(comm, keys, judges);
+  const std::vector<int> counts = occurrences_of(comm, keys, rendezvous_ranks);
   std::vector<Face> faces;
   for (std::size_t i = 0; i < candidates.size(); ++i) {
     if (counts[i] == 1) faces.push_back(candidates[i]);
@@ -100,7 +100,7 @@ std::vector<Vertex> vertices_nearby(MPI_Comm comm, const Cells& piece,
       ranks.push_back(static_cast<int>(rank));
     }
   }
-  return Delivery(comm, ranks).send(vertices);
+  return AllToAll(comm, ranks).send(vertices);
 }
 
 double distance_to(const Cells& piece, const Corners& face, const Point& point) {
@@ -116,7 +116,7 @@ VertexCount count_distinct(MPI_Comm comm, std::vector<Vertex> vertices) {
   std::vector<int> ranks(vertices.size());
   for (std::size_t i = 0; i < ranks.size(); ++i)
     ranks[i] = static_cast<int>(vertices[i].name % size);
-  vertices = Delivery(comm, ranks).send(vertices);
+  vertices = AllToAll(comm, ranks).send(vertices);
   std::sort(vertices.begin(), vertices.end(), by_name);
   const std::int64_t own = std::unique(vertices.begin(), vertices.end(), same) - vertices.begin();
   vertices.resize(std::min<std::int64_t>(own, 1));

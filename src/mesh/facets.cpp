@@ -39,7 +39,7 @@ std::vector<BoundaryFacet> boundary_facets(const Mesh& mesh) {
 
   std::vector<std::pair<PetscInt, int>> candidates;
   std::vector<Corners> keys;
-  std::vector<int> judges;
+  std::vector<int> rendezvous_ranks;
   for (PetscInt cell = 0; cell < count_of(mesh.cells); ++cell) {
     const Corners& corners = mesh.cells[cell];
     double marked_corners = 0;
@@ -48,10 +48,10 @@ std::vector<BoundaryFacet> boundary_facets(const Mesh& mesh) {
       if (marked_corners - marked[corners[opposite]] < mesh.dimension) continue;
       candidates.emplace_back(cell, opposite);
       keys.push_back(sorted(renumbered(facet_opposite(corners, opposite), mesh.global_indices())));
-      judges.push_back(mesh.owner_of(keys.back()[0]));
+      rendezvous_ranks.push_back(mesh.owner_of(keys.back()[0]));
     }
   }
-  const std::vector<int> counts = occurrences_of(mesh.comm(), keys, judges);
+  const std::vector<int> counts = occurrences_of(mesh.comm(), keys, rendezvous_ranks);
 
   std::vector<BoundaryFacet> facets;
   for (std::size_t i = 0; i < candidates.size(); ++i) {

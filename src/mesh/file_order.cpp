@@ -29,11 +29,11 @@ Corners name_of(const Mesh& mesh, Corners corners) {
 FileOrder::FileOrder(const Mesh& mesh) : FileOrder(mesh.comm(), vertex_keys(mesh)) {}
 
 FileOrder::FileOrder(const Mesh& mesh, const std::vector<BoundaryFacet>& facets)
-    : delivery_(mesh.comm(), std::vector<int>(facets.size(), 0)),
-      sequence_(sequence_of(delivery_.send(facet_keys(mesh, facets)))) {}
+    : exchange_(mesh.comm(), std::vector<int>(facets.size(), 0)),
+      sequence_(sequence_of(exchange_.send(facet_keys(mesh, facets)))) {}
 
 FileOrder::FileOrder(MPI_Comm comm, const std::vector<std::int64_t>& keys)
-    : delivery_(comm, std::vector<int>(keys.size(), 0)),
-      sequence_(sequence_of(delivery_.send(keys))) {}
+    : exchange_(comm, std::vector<int>(keys.size(), 0)),
+      sequence_(sequence_of(exchange_.send(keys))) {}
 
 }  // namespace whittle

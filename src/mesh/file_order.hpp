@@ -28,7 +28,7 @@ class FileOrder {
   /// Collective.
   template <class Record>
   std::vector<Record> gather(const std::vector<Record>& mine) const {
-    const std::vector<Record> arrived = delivery_.send(mine);
+    const std::vector<Record> arrived = exchange_.send(mine);
     std::vector<Record> ordered(arrived.size());
     for (std::size_t i = 0; i < ordered.size(); ++i) ordered[i] = arrived[sequence_[i]];
     return ordered;
@@ -39,11 +39,11 @@ class FileOrder {
   std::vector<Record> scatter(const std::vector<Record>& ordered) const {
     std::vector<Record> answers(sequence_.size());
     for (std::size_t i = 0; i < answers.size(); ++i) answers[sequence_[i]] = ordered[i];
-    return delivery_.reply(answers);
+    return exchange_.reply(answers);
   }
 
  private:
-  Delivery delivery_;
+  AllToAll exchange_;
   std::vector<PetscInt> sequence_;
 };
 

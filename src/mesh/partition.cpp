@@ -3,7 +3,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "petsc/directory.hpp"
+#include "petsc/index_lookup.hpp"
 #include "petsc/objects.hpp"
 #include "petsc/sorting.hpp"
 #include "support/hash.hpp"
@@ -61,7 +61,7 @@ std::vector<PlacedCell<Cell>> send_cells(MPI_Comm comm, const MeshData& share,
   std::vector<PetscInt> anchors(cells.size());
   std::transform(cells.begin(), cells.end(), anchors.begin(), &anchor_of<Cell>);
   const std::vector<std::int64_t> places =
-      Directory(comm, share.points.size(), anchors).look_up(places_on_curve(comm, share));
+      IndexLookup(comm, share.points.size(), anchors).look_up(places_on_curve(comm, share));
   const std::int64_t total = reduce(comm, count_of(share.points), MPI_SUM);
   const bool has_orders = !any_rank(comm, share.cell_orders.size() != cells.size());
   std::int64_t next = sum_before(comm, static_cast<std::int64_t>(cells.size()));
@@ -73,7 +73,7 @@ std::vector<PlacedCell<Cell>> send_cells(MPI_Comm comm, const MeshData& share,
                  cells[i]};
     ranks[i] = static_cast<int>(places[i] * size / total);
   }
-  if (size > 1) placed = Delivery(comm, ranks).send(placed);
+  if (size > 1) placed = AllToAll(comm, ranks).send(placed);
   std::stable_sort(placed.begin(), placed.end(),
                    [](const auto& a, const auto& b) { return a.place < b.place; });
   return placed;
@@ -204,7 +204,7 @@ MeshData partition_mesh(MPI_Comm comm, const MeshData& share) {
     piece.cells = own_cells(comm, share, share.cells, piece.cell_orders);
   }
 
-  const Directory vertices(comm, share.points.size(), renumber_corners(comm, share, piece));
+  const IndexLookup vertices(comm, share.points.size(), renumber_corners(comm, share, piece));
   piece.points = vertices.look_up(share.points);
   piece.names = vertices.look_up(with_orders(comm, share.names, vertices.in_demand()));
   piece.groups = own_groups(comm, share.groups, piece.names);

@@ -125,9 +125,9 @@ Subdivision subdivide(const Mesh& coarse) {
                      0.5 * (coarse.points[a] + coarse.points[b])});
     owners.push_back(coarse.owner_of(low));
   }
-  const Delivery delivery(comm, owners);
-  const auto [owned, answers] = number_edges(coarse, delivery.send(edges));
-  const std::vector<Node> middles = delivery.reply(answers);
+  const AllToAll exchange(comm, owners);
+  const auto [owned, answers] = number_edges(coarse, exchange.send(edges));
+  const std::vector<Node> middles = exchange.reply(answers);
 
   MeshData piece{{coarse.dimension, coarse.space_dimension, coarse.points, {}}, coarse.names, {}};
   std::vector<PetscInt> unknowns(coarse.owned_count());

@@ -136,11 +136,12 @@ std::vector<Record> gather_to_all(MPI_Comm comm, const std::vector<Record>& mine
   return all;
 }
 
-/// Sends each item of a list to a rank of the sender's choice, and carries answers back.
-class Delivery {
+/// Sends each item of a list to a rank of the sender's choice, and carries answers back. A PetscSF
+/// would need each item's place on its receiver, which the sender does not know.
+class AllToAll {
  public:
   /// Collective. Item i will go to rank `destinations[i]`.
-  Delivery(MPI_Comm comm, const std::vector<int>& destinations);
+  AllToAll(MPI_Comm comm, const std::vector<int>& destinations);
 
   /// Collective. The items that arrive here, by sender and then in the sender's order.
   template <class Record>
@@ -148,14 +149,14 @@ class Delivery {
     if (sent_.size() == 1) return items;
     std::vector<Record> sorted(items.size());
     for (std::size_t i = 0; i < items.size(); ++i) sorted[slots_[i]] = items[i];
-    return exchange(sorted, sent_, received_);
+    return transfer(sorted, sent_, received_);
   }
 
   /// Collective. From one answer for each item that arrived, the answer to each item sent.
   template <class Record>
   std::vector<Record> reply(const std::vector<Record>& answers) const {
     if (sent_.size() == 1) return answers;
-    const std::vector<Record> sorted = exchange(answers, received_, sent_);
+    const std::vector<Record> sorted = transfer(answers, received_, sent_);
     std::vector<Record> result(sorted.size());
     for (std::size_t i = 0; i < result.size(); ++i) result[i] = sorted[slots_[i]];
     return result;
@@ -163,7 +164,7 @@ class Delivery {
 
  private:
   template <class Record>
-  std::vector<Record> exchange(const std::vector<Record>& outgoing, const std::vector<int>& out,
+  std::vector<Record> transfer(const std::vector<Record>& outgoing, const std::vector<int>& out,
                                const std::vector<int>& in) const {
     const std::vector<int> out_starts = starts_of(out);
     const std::vector<int> in_starts = starts_of(in);

@@ -27,12 +27,12 @@ std::vector<int> sorting_ranks(MPI_Comm comm, const std::vector<SortKey>& keys) 
 }
 
 std::vector<std::int64_t> sorted_places(MPI_Comm comm, const std::vector<SortKey>& keys) {
-  const Delivery delivery(comm, sorting_ranks(comm, keys));
-  const std::vector<PetscInt> sequence = sequence_of(delivery.send(keys));
+  const AllToAll exchange(comm, sorting_ranks(comm, keys));
+  const std::vector<PetscInt> sequence = sequence_of(exchange.send(keys));
   std::vector<std::int64_t> places(sequence.size());
   std::int64_t next = sum_before(comm, static_cast<std::int64_t>(sequence.size()));
   for (const PetscInt item : sequence) places[item] = next++;
-  return delivery.reply(places);
+  return exchange.reply(places);
 }
 
 }  // namespace whittle

@@ -111,12 +111,13 @@ void read_methods(PriorParameters& parameters, Options& options) {
       options.integer("variance_solves", 1, most,
                       "the most solves for an estimated variance (the papers' estimators: 2000)"));
   replace(parameters.solver,
-          options.choice("solver", solver_names, "CG with BoomerAMG, or sparse Cholesky (auto)"));
+          options.choice("solver", solver_names, "CG with multigrid, or sparse Cholesky (auto)"));
   replace(
       parameters.expected_samples,
       options.integer("expected_samples", 0, most, "the work by which auto chooses the solver"));
-  replace(parameters.memory,
-          options.real("memory", "gigabytes that each rank may use for factors (what is free)"));
+  replace(
+      parameters.memory,
+      options.real("memory", "gigabytes that each rank may use for factors (80% of what is free)"));
   replace(parameters.fractional, options.choice("fractional", fractional_names,
                                                 "method for fractional powers (rational)"));
   replace(parameters.fractional_tolerance,

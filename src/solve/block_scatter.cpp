@@ -7,7 +7,7 @@
 namespace whittle {
 namespace {
 
-/// Visits an embedding's entries in tiles that stay in cache on both sides of a transposition.
+/// Visits a restriction's entries in tiles that stay in cache on both sides of a transposition.
 template <class Visit>
 void in_tiles(PetscInt entries, PetscInt columns, const Visit& visit) {
   constexpr PetscInt tile = 64;

@@ -203,14 +203,18 @@ def test_an_estimated_variance_leaves_sd_sound_near_the_data(method, nu):
 
 
 def test_the_trials_of_a_fit_share_their_exterior():
-    """It is meshed for the first guess, perhaps for a better one, and for the result."""
+    """The result shares it too, and conditioning on the report meshes the same one."""
     wrapper = Path("bin/gmsh")
     wrapper.parent.mkdir()
     wrapper.write_text(f'#!/bin/sh\necho >> {Path("runs").resolve()}\n'
                        f'exec {shutil.which("gmsh")} "$@"\n')
     wrapper.chmod(0o755)
-    x, y = np.random.default_rng(0).uniform(size=(2, 40))
-    write(text(rows=zip(x, y, np.sin(7 * x) * np.cos(5 * y))))
-    run("fit -mesh square:24 -data data.csv -prior_boundary extension",
+    x, y = np.random.default_rng(0).uniform(size=(2, 100))
+    write(text(rows=zip(x, y, np.sin(14 * x) * np.cos(10 * y))))
+    job = "-mesh square:24 -data data.csv"
+    run(f"fit {job} -prior_boundary extension -prior_nu 1 -report fit.json",
         env={**os.environ, "PATH": f"{wrapper.parent.resolve()}:{os.environ['PATH']}"})
-    assert 1 <= len(Path("runs").read_text()) <= 3
+    assert len(Path("runs").read_text()) == 1
+    fields(f"condition {job} -fit fit.json")
+    fitted = json.loads(Path("fit.json").read_text())
+    assert report()["log_likelihood"] == pytest.approx(fitted["log_likelihood"], abs=1e-6)

@@ -43,8 +43,8 @@ std::vector<PetscInt> FieldOutput::place_vertices(const MeshData& mesh) {
     vertices.push_back({mesh.names[vertex], mesh.points[vertex]});
     writers.push_back(writer_of(mesh.names[vertex].order));
   }
-  const Delivery delivery(comm_, writers);
-  vertices = delivery.send(vertices);
+  const AllToAll exchange(comm_, writers);
+  vertices = exchange.send(vertices);
 
   struct Answer {
     PetscInt place;
@@ -67,7 +67,7 @@ std::vector<PetscInt> FieldOutput::place_vertices(const MeshData& mesh) {
     if (answer.sends) slots.push_back(answer.place);
     answer.place += offset;
   }
-  answers = delivery.reply(answers);
+  answers = exchange.reply(answers);
 
   std::vector<PetscInt> places(answers.size());
   std::vector<PetscInt> sources;
@@ -78,7 +78,7 @@ std::vector<PetscInt> FieldOutput::place_vertices(const MeshData& mesh) {
     sources.push_back(i);
     destinations.push_back(writers[i]);
   }
-  route_.emplace(Route{std::move(sources), Delivery(comm_, destinations), std::move(slots)});
+  route_.emplace(Route{std::move(sources), AllToAll(comm_, destinations), std::move(slots)});
   return places;
 }
 
@@ -93,10 +93,10 @@ void FieldOutput::place_cells(std::vector<Polytope> cells, const std::vector<Pet
   }
   const std::vector<int> writers =
       sink_->is_parallel() ? sorting_ranks(comm_, leading) : std::vector(cells.size(), 0);
-  const Delivery delivery(comm_, writers);
-  cells = delivery.send(cells);
+  const AllToAll exchange(comm_, writers);
+  cells = exchange.send(cells);
   const std::vector<std::int64_t> arrived =
-      orders ? delivery.send(*orders) : std::vector<std::int64_t>();
+      orders ? exchange.send(*orders) : std::vector<std::int64_t>();
   std::vector<Polytope> keys(cells.size());
   std::transform(cells.begin(), cells.end(), keys.begin(),
                  [](const Polytope& cell) { return sorted(cell); });
@@ -110,7 +110,7 @@ void FieldOutput::place_cells(std::vector<Polytope> cells, const std::vector<Pet
   if (!sites_.on_cells) return;
   std::vector<PetscInt> sources(writers.size());
   std::iota(sources.begin(), sources.end(), 0);
-  route_.emplace(Route{std::move(sources), delivery, std::move(slots)});
+  route_.emplace(Route{std::move(sources), exchange, std::move(slots)});
   sites_.tags.resize(cells.size());
   for (PetscInt slot = 0; slot < count_of(sequence); ++slot)
     sites_.tags[slot] = 1 + (orders ? arrived[sequence[slot]] : slot);
@@ -171,7 +171,7 @@ void FieldOutput::begin_at_points(const Sites& points, PetscInt own_count,
   if (chart_ && sink_->is_map()) {
     for (Point& point : sites_.points) point[0] = chart_->unbroken.wrapped(point[0]);
   }
-  Route route{std::vector<PetscInt>(own_count), Delivery(comm_, std::vector(own_count, 0)),
+  Route route{std::vector<PetscInt>(own_count), AllToAll(comm_, std::vector(own_count, 0)),
               std::vector<PetscInt>(sites_.points.size())};
   std::iota(route.sources.begin(), route.sources.end(), 0);
   std::iota(route.slots.begin(), route.slots.end(), 0);
@@ -186,7 +186,7 @@ void FieldOutput::add(ConstColumns fields) {
     std::vector<double> values(fields[column], fields[column] + fields.rows);
     if (mesh_ != nullptr) values = mesh_->with_copies(std::move(values));
     for (std::size_t i = 0; i < outgoing.size(); ++i) outgoing[i] = values[route_->sources[i]];
-    values = route_->delivery.send(outgoing);
+    values = route_->exchange.send(outgoing);
     for (std::size_t i = 0; i < ordered.size(); ++i) ordered[route_->slots[i]] = values[i];
     sink_->add(ordered);
   }

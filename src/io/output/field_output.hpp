@@ -47,7 +47,7 @@ class FieldOutput {
   /// How this rank's values reach their places in the writers' runs.
   struct Route {
     std::vector<PetscInt> sources;
-    Delivery delivery;
+    AllToAll exchange;
     std::vector<PetscInt> slots;
   };
 

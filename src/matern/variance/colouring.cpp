@@ -84,8 +84,8 @@ std::vector<int> colour_points(const PointCloud& cloud) {
   const int ranks = size_of(cloud.comm);
   std::vector<int> destinations(points.size());
   for (std::size_t i = 0; i < points.size(); ++i) destinations[i] = points[i].box % ranks;
-  const Delivery delivery(cloud.comm, destinations);
-  points = delivery.send(points);
+  const AllToAll exchange(cloud.comm, destinations);
+  points = exchange.send(points);
   for (PetscInt i = 0; i < count_of(points); ++i) points[i].arrival = i;
 
   const auto by_box = [](const Member& a, const Member& b) { return a.box < b.box; };
@@ -97,7 +97,7 @@ std::vector<int> colour_points(const PointCloud& cloud) {
     for (int place = 0; first != last; ++first, ++place)
       colours[first->arrival] = place % colour_count;
   }
-  return delivery.reply(colours);
+  return exchange.reply(colours);
 }
 
 }  // namespace whittle

@@ -44,13 +44,13 @@ std::vector<PetscInt> number_vertices(MPI_Comm comm, const std::vector<std::int6
     }
   };
   std::vector<Claim> claims(ids.size());
-  std::vector<int> judges(ids.size());
+  std::vector<int> rendezvous_ranks(ids.size());
   for (std::size_t i = 0; i < ids.size(); ++i) {
     claims[i] = {ids[i], points[i]};
-    judges[i] = static_cast<int>(static_cast<std::uint64_t>(ids[i]) % size_of(comm));
+    rendezvous_ranks[i] = static_cast<int>(static_cast<std::uint64_t>(ids[i]) % size_of(comm));
   }
-  const Delivery delivery(comm, judges);
-  claims = delivery.send(claims);
+  const AllToAll exchange(comm, rendezvous_ranks);
+  claims = exchange.send(claims);
   std::vector<PetscInt> winners(claims.size());
   std::vector<int> wins(claims.size());
   PetscInt winner = -1;
@@ -59,16 +59,16 @@ std::vector<PetscInt> number_vertices(MPI_Comm comm, const std::vector<std::int6
     winners[claim] = winner;
     wins[claim] = winner == claim ? 1 : 0;
   }
-  wins = delivery.reply(wins);
+  wins = exchange.reply(wins);
 
   std::vector<PetscInt> indices(ids.size(), no_vertex);
   PetscInt next = sum_before(comm, static_cast<PetscInt>(std::count(wins.begin(), wins.end(), 1)));
   for (std::size_t i = 0; i < ids.size(); ++i) indices[i] = wins[i] == 1 ? next++ : no_vertex;
-  indices = delivery.send(indices);
+  indices = exchange.send(indices);
   for (PetscInt claim = 0; claim < count_of(winners); ++claim) {
     if (winners[claim] != claim) indices[claim] = -(indices[winners[claim]] + 1);
   }
-  return delivery.reply(indices);
+  return exchange.reply(indices);
 }
 
 std::shared_ptr<const Mesh> mesh_of(MPI_Comm comm, const DofMap& dofs) {

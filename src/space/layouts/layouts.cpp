@@ -16,7 +16,7 @@ std::shared_ptr<const VectorLayout> layout_from(const Basis& basis, PetscInt loc
   });
   std::vector<PetscInt> nodes(local_entries, VectorLayout::none);
   bool contradicts = false;
-  for (const auto [entry, node] : Delivery(comm, owners).send(known)) {
+  for (const auto [entry, node] : AllToAll(comm, owners).send(known)) {
     const PetscInt before = std::exchange(nodes[entry - ownership.first_of(rank_of(comm))], node);
     contradicts = contradicts || (before != VectorLayout::none && before != node);
   }

@@ -1,10 +1,10 @@
-#include "petsc/directory.hpp"
+#include "petsc/index_lookup.hpp"
 
 #include "petsc/objects.hpp"
 
 namespace whittle {
 
-Directory::Directory(MPI_Comm comm, std::size_t own_count, const std::vector<PetscInt>& wanted)
+IndexLookup::IndexLookup(MPI_Comm comm, std::size_t own_count, const std::vector<PetscInt>& wanted)
     : own_count_(own_count), wanted_count_(wanted.size()) {
   check(PetscSFCreate(comm, forest_.put()));
   PetscLayout layout = nullptr;
@@ -16,7 +16,7 @@ Directory::Directory(MPI_Comm comm, std::size_t own_count, const std::vector<Pet
   check(code);
 }
 
-std::vector<bool> Directory::in_demand() const {
+std::vector<bool> IndexLookup::in_demand() const {
   const PetscInt* demand = nullptr;
   check(PetscSFComputeDegreeBegin(forest_, &demand));
   check(PetscSFComputeDegreeEnd(forest_, &demand));

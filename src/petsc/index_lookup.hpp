@@ -9,10 +9,10 @@ namespace whittle {
 
 /// Looks up some entries of a list of which each rank, in order, holds a run. It is a PetscSF whose
 /// roots are the list, and whose leaves are the wanted entries.
-class Directory {
+class IndexLookup {
  public:
   /// Collective. The wanted entries count over the whole list, and must lie in it.
-  Directory(MPI_Comm comm, std::size_t own_count, const std::vector<PetscInt>& wanted);
+  IndexLookup(MPI_Comm comm, std::size_t own_count, const std::vector<PetscInt>& wanted);
 
   /// Collective. Whether any rank wants each entry of this rank's run.
   std::vector<bool> in_demand() const;
