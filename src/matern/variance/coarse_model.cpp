@@ -27,6 +27,22 @@ void make_definite(Mat matrix) {
   check(MatDiagonalSet(matrix, diagonal, INSERT_VALUES));
 }
 
+/// Collective. L^-power inverse(M) at each of K's entries. The ranks share the inversions.
+std::vector<double> inverse_power_on_pattern(MPI_Comm comm, Pencil& whole, const Cholesky& analysis,
+                                             double power, double tolerance) {
+  const auto read = [&](const SelectedInverse& inverse) {
+    const CompressedRows pattern(whole.stiffness());
+    std::vector<double> entries;
+    for (PetscInt row = 0; row < pattern.rows; ++row) {
+      for (PetscInt at = pattern.starts[row]; at < pattern.starts[row + 1]; ++at)
+        entries.push_back(inverse(row, pattern.columns[at]));
+    }
+    return entries;
+  };
+  const std::size_t count = CompressedRows(whole.stiffness()).starts[rows_of(whole.stiffness())];
+  return read_inverse_power(comm, whole, analysis, power, count, read, tolerance).values;
+}
+
 }  // namespace
 
 PointCloud points_of(const UnscaledField& field) {
@@ -69,16 +85,11 @@ CoarseModel::CoarseModel(UnscaledField& field, double tolerance)
   powers_ = std::make_unique<Powers>(PETSC_COMM_SELF, size_, pencil, solver,
                                      FractionalSettings{tolerance, {}});
   const auto diagonal_of_power = [&](double power) {
-    return read_inverse_power(
-               PETSC_COMM_SELF, *pencil, *solver.analysis, power, field.rows(),
-               [&](const SelectedInverse& inverse) { return interpolated_diagonal(inverse); },
-               tolerance)
-        .values;
+    return interpolated_diagonal(
+        stiffness, inverse_power_on_pattern(comm_, *pencil, *solver.analysis, power, tolerance));
   };
-  collectively(comm_, [&] {
-    variance_ = diagonal_of_power(exponent_);
-    noise_covariance_ = diagonal_of_power(exponent_ / 2);
-  });
+  variance_ = diagonal_of_power(exponent_);
+  noise_covariance_ = diagonal_of_power(exponent_ / 2);
   scale_rows(loads_, as_column(noise_covariance_));
 }
 
@@ -95,7 +106,14 @@ Handle<Mat> CoarseModel::prolongation(Mat fine) const {
 }
 
 // The rows of one grid cell share their entries of the inverse, which are slow to find.
-std::vector<double> CoarseModel::interpolated_diagonal(const SelectedInverse& inverse) const {
+std::vector<double> CoarseModel::interpolated_diagonal(Mat coarse,
+                                                       const std::vector<double>& values) const {
+  const CompressedRows pattern(coarse);
+  const auto inverse = [&](PetscInt row, PetscInt column) {
+    const PetscInt* place = std::lower_bound(pattern.columns + pattern.starts[row],
+                                             pattern.columns + pattern.starts[row + 1], column);
+    return values[place - pattern.columns];
+  };
   std::vector<PetscInt> cells(loads_.size());
   for (std::size_t row = 0; row < cells.size(); ++row) cells[row] = nodes_[row * corners_];
   std::vector<double> diagonal(cells.size(), 0.0);

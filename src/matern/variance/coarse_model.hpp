@@ -26,7 +26,9 @@ class CoarseModel {
 
  private:
   Handle<Mat> prolongation(Mat fine) const;
-  std::vector<double> interpolated_diagonal(const SelectedInverse& inverse) const;
+
+  /// Of P A P', where A has these values at the entries of the coarse matrix.
+  std::vector<double> interpolated_diagonal(Mat coarse, const std::vector<double>& values) const;
 
   MPI_Comm comm_;
   double exponent_;

@@ -8,12 +8,12 @@
 
 namespace whittle {
 
-/// Gives some positive linear functions of a selected inverse's entries, such as its diagonal.
+/// Gives some linear functions of a selected inverse's entries, such as its diagonal.
 using InverseReader = std::function<std::vector<double>(const SelectedInverse&)>;
 
 struct InverseEntries {
   std::vector<double> values;
-  std::vector<double> errors;  ///< Relative; from the tolerance, and from cancellation.
+  std::vector<double> errors;  ///< Relative, or 1 for a value that is not positive.
 };
 
 /// Collective. Reads `count` values from L^-power inverse(M), as a sum of selected inversions that
