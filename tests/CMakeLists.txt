@@ -3,7 +3,8 @@ if(NOT whittle_has_PYTHON)
   message(FATAL_ERROR "The tests need the program and the Python package")
 endif()
 
-file(GLOB test_sources CONFIGURE_DEPENDS */*.cpp ../src/io/outline/*.cpp)
+file(GLOB test_sources CONFIGURE_DEPENDS */*.cpp ../src/io/outline/*.cpp
+  ../src/io/output/scale.cpp)
 add_executable(whittle_tests ${test_sources})
 target_include_directories(whittle_tests PRIVATE .)
 target_link_libraries(whittle_tests PRIVATE whittle_lower whittle_upper Catch2::Catch2
