@@ -103,6 +103,14 @@ def dense_errors(likelihood, logs, step=0.02):
     return 2 * step * np.sqrt(np.diag(np.linalg.inv(-np.array(hessian))))
 
 
+def test_sigma_alone_has_the_standard_error_of_a_sample_deviation():
+    generator = np.random.default_rng(0)
+    points = generator.uniform(LOW, HIGH, (50, 2))
+    (sigma, _, _), _ = fitted(points, measured(generator, points, 1, 0),
+                              f"-prior_range {RANGE} -noise 0", "square:16")
+    assert report()["sigma_se"] == pytest.approx(sigma / np.sqrt(2 * 50), rel=1e-3)
+
+
 def test_both_routes_find_one_fit_with_the_dense_standard_errors():
     generator = np.random.default_rng(1)
     points = generator.uniform(LOW, HIGH, (300, 2))
