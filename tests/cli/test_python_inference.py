@@ -152,6 +152,24 @@ def test_a_misfit_on_arrays_needs_no_petsc4py():
 
 
 @on_ranks(1, 3)
+def test_a_laplace_approximation_hands_on_the_error_of_an_estimated_variance(whittle, PETSc):
+    prior = whittle.Prior("square:20", range=1, normalize=False, variance="stochastic",
+                          variance_tolerance=0.03)
+
+    class Weak:
+        def value_and_gradient(self, field):
+            return field.mean()**2 / 2, np.full(len(field), field.mean() / len(field))
+
+        def hessian_product(self, direction):
+            return self.value_and_gradient(direction)[1]
+
+    points = prior.points[::37]
+    posterior = whittle.laplace(prior, Weak()).condition(points, points[:, 0], 0.01)
+    ratios = np.sqrt(posterior.variance() / covariance_of(posterior).diagonal())
+    assert 0.8 < ratios.min() and ratios.max() < 1.2
+
+
+@on_ranks(1, 3)
 def test_inversion_statfem_and_distances(whittle, PETSc):
     n = 20
     x = np.random.default_rng(0).permutation(n + 1) / n

@@ -11,6 +11,7 @@
 #include "infer/eigenpairs.hpp"
 #include "infer/nonlinear/laplace_state.hpp"
 #include "infer/nonlinear/laplace_variance.hpp"
+#include "infer/sampled_variance.hpp"
 #include "matern/gaussian_parts.hpp"
 #include "petsc/objects.hpp"
 #include "petsc/shell.hpp"
@@ -119,6 +120,9 @@ std::shared_ptr<GaussianParts> make_parts(const SharedState& state) {
     add_to_each(1, ReadAccess(state->mode.estimate.field), fields);
   };
   parts->total_variance = [state] { return total_variance_of(*state); };
+  parts->variance_error = [state] {
+    return error_after_sampling(parts_of(state->prior).variance_error());
+  };
   parts->observations = prior.observations;
   parts->unit = prior.unit;
   // The misfit sees only the unknowns, so it tells nothing of the variation within a cell.
