@@ -40,6 +40,7 @@ struct Fingerprint {
   std::uint64_t mesh = 0;
   std::uint64_t parameters = 0;
   std::uint64_t unlimited = 0;  ///< The same, with the optimal beta for the limited one.
+  bool has_exterior;
 };
 
 class Hash {
@@ -122,15 +123,17 @@ Words read_checked(const std::string& path, const Fingerprint& fingerprint, bool
   }
   if (words[mesh_word] != fingerprint.mesh) refuse("belongs to a prior on another mesh");
   if (words[parameters_word] != fingerprint.parameters &&
-      !(is_default && words[parameters_word] == fingerprint.unlimited))
-    refuse("belongs to a prior with other parameters");
+      !(is_default && words[parameters_word] == fingerprint.unlimited)) {
+    refuse(std::string("belongs to a prior with other parameters") +
+           (fingerprint.has_exterior ? ", or with another exterior, as another Gmsh makes" : ""));
+  }
   return words;
 }
 
 }  // namespace
 
 Fingerprint::Fingerprint(const MeshPrior& prior, BetaMethod beta_method)
-    : mesh(hash_of(prior.domain().mesh())) {
+    : mesh(hash_of(prior.domain().mesh())), has_exterior(prior.has_exterior()) {
   const Mesh& whole = prior.mesh();
   const Coefficients& coefficients = prior.matern.coefficients;
   std::uint64_t sum = 0;
@@ -168,7 +171,7 @@ Fingerprint::Fingerprint(const MeshPrior& prior, BetaMethod beta_method)
   }
   unlimited = Hash()
                   .add(sum_over_ranks(whole.comm(), sum))
-                  .add(prior.has_exterior() ? hash_of(whole) : 0)
+                  .add(has_exterior ? hash_of(whole) : 0)
                   .add_rounded(prior.matern.nu)
                   .add(prior.normalised ? 1 : 0)
                   .value();

@@ -223,9 +223,11 @@ def test_an_exterior_that_would_dwarf_the_mesh_is_refused():
 def test_a_prior_saved_with_the_former_exterior_keeps_its_fields():
     if "4.8.4" not in subprocess.getoutput("gmsh --version"):
         pytest.skip("another Gmsh makes another exterior")
-    write_msh("ring.msh", *SHAPES["ring"](0.01))
-    sample = "sample -mesh ring.msh -prior_range 2.8 -prior_boundary extension"
+    # The exterior turns on the mesh's last bits, and NumPy's sines vary with the processor.
+    ring = RELEASED.with_name("ring.msh")
+    sample = f"sample -mesh {ring} -prior_range 2.8 -prior_boundary extension"
     former = np.load(RELEASED.with_name("ring_sample.npy"))
     assert difference(fields(f"{sample} -prior_load {RELEASED.with_name('ring.prior')}"),
                       former) < 1e-7
     assert difference(fields(sample), former) > 0.1
+    refused(f"{sample} -prior_nu 2 -prior_load {ring.with_suffix('.prior')}", "another exterior")
