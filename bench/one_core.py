@@ -6,7 +6,7 @@ from measure import (ALPHAS, BUILD, HERE, PLAIN, baseline, fastest, heading, mes
                      program, row, whittle)
 
 TARGETS = {"sample": 15, "first_sample": 2.5, "covariance": 2, "column": 12, "precision": 1.5}
-TITLES = {"sample": "each further sample of 256", "first_sample": "first sample",
+TITLES = {"sample": "each further direct sample", "first_sample": "first sample",
           "covariance": "one covariance product", "column": "each column of 64",
           "precision": "one precision product"}
 
@@ -35,7 +35,7 @@ def speed() -> None:
         theirs = {**theirs, "column": theirs["covariance"]}
         prior = f"{prior_of(case)} {PLAIN}"
         first = fastest(f"sample {prior}")
-        bulk = [whittle(f"sample {prior} -count 256") for _ in range(3)]
+        bulk = [whittle(f"sample {prior} -prior_solver direct -count 256") for _ in range(3)]
         ours = {"sample": min(run["seconds"]["sampling"] for run in bulk) / 256,
                 "first_sample": first["seconds"]["total"], **program("products", prior)}
         ratios[case] = {job: theirs[job] / ours[job] for job in TARGETS}

@@ -26,8 +26,9 @@ def compare(title: str, case: str, options: str, phase: str) -> None:
 def ranks() -> None:
     heading("job", "mesh", "one rank, s", "two ranks, s", "times as fast", "two separate runs")
     for case in ALPHAS:
-        compare("256 samples, once set up", case, "-count 256", "sampling")
-    for count in (1, 16):
+        compare("256 direct samples, once set up", case, "-prior_solver direct -count 256",
+                "sampling")
+    for count in (1, 16, 256):
         compare(f"AMG, set-up and {count}", "cube:64", f"-prior_solver amg -count {count}", "total")
 
 
