@@ -23,7 +23,8 @@ def draw(ratios: dict[str, dict[str, float]]) -> None:
     axes.set_yticks(places, [TITLES[job] for job in TARGETS])
     axes.set_xlabel("times as fast as the FEniCS baseline, on one core")
     axes.invert_yaxis()
-    axes.legend(frameon=False)
+    axes.margins(x=0.08)
+    axes.legend(frameon=False, loc="center right", bbox_to_anchor=(1, 0.6))
     figure.savefig(BUILD / "bench" / "speed.png", dpi=110)
 
 
