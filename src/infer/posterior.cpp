@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "infer/cached_diagonal.hpp"
 #include "infer/conditioning.hpp"
 #include "infer/sampled_variance.hpp"
 #include "petsc/objects.hpp"
@@ -103,15 +104,11 @@ std::shared_ptr<GaussianParts> posterior_parts(const SharedConditioning& given) 
   const Sampler draw = [given](std::uint64_t seed, std::uint64_t first, Columns fields) {
     given->draw(seed, first, fields);
   };
-  const auto variances = std::make_shared<std::optional<std::vector<double>>>();
-  const auto diagonal = [=](Columns output) {
-    if (!*variances) {
-      std::vector<double> found = gain->variances();
-      mend_by_sampling(gain->prior(), inherited_error(), draw, given->mean, found);
-      *variances = std::move(found);
-    }
-    copy(as_column(**variances), output);
-  };
+  const auto diagonal = cached_diagonal([=] {
+    std::vector<double> variances = gain->variances();
+    mend_by_sampling(gain->prior(), inherited_error(), draw, given->mean, variances);
+    return variances;
+  });
   const LinearMap precision = [hessian = std::make_shared<PosteriorPrecision>(given)](
                                   ConstColumns input, Columns output) {
     hessian->apply(input, output);

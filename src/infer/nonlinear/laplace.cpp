@@ -5,9 +5,9 @@
 // for any square root S of the prior's C. See Bui-Thanh, Ghattas, Martin and Stadler (2013).
 #include <algorithm>
 #include <cmath>
-#include <optional>
 
 #include "algebra/products.hpp"
+#include "infer/cached_diagonal.hpp"
 #include "infer/eigenpairs.hpp"
 #include "infer/nonlinear/laplace_state.hpp"
 #include "infer/nonlinear/laplace_variance.hpp"
@@ -57,11 +57,8 @@ Handle<Mat> make_covariance(const SharedState& state) {
     copy(applied(state->prior.covariance(), input), output);
     add_low_rank(*state, fields, &added_variance, fields, input, output);
   };
-  const auto diagonal = [state,
-                         variances = std::optional<std::vector<double>>()](Columns output) mutable {
-    if (!variances) variances = laplace_variance(state->prior, state->spectrum);
-    copy(as_column(*variances), output);
-  };
+  const auto diagonal =
+      cached_diagonal([state] { return laplace_variance(state->prior, state->spectrum); });
   const PetscInt rows = state->mode.load.rows();
   return make_shell(comm_of(state->prior.mean()),
                     {"Laplace covariance", rows, rows, product, {}, diagonal});

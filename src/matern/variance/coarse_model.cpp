@@ -27,20 +27,13 @@ void make_definite(Mat matrix) {
   check(MatDiagonalSet(matrix, diagonal, INSERT_VALUES));
 }
 
-/// Collective. L^-power inverse(M) at each of K's entries. The ranks share the inversions.
-std::vector<double> inverse_power_on_pattern(MPI_Comm comm, Pencil& whole, const Cholesky& analysis,
-                                             double power, double tolerance) {
-  const auto read = [&](const SelectedInverse& inverse) {
-    const CompressedRows pattern(whole.stiffness());
-    std::vector<double> entries;
-    for (PetscInt row = 0; row < pattern.rows; ++row) {
-      for (PetscInt at = pattern.starts[row]; at < pattern.starts[row + 1]; ++at)
-        entries.push_back(inverse(row, pattern.columns[at]));
-    }
-    return entries;
-  };
-  const std::size_t count = CompressedRows(whole.stiffness()).starts[rows_of(whole.stiffness())];
-  return read_inverse_power(comm, whole, analysis, power, count, read, tolerance).values;
+std::vector<double> entries_at(const SymmetricPattern& pattern, const SelectedInverse& inverse) {
+  std::vector<double> entries;
+  for (PetscInt row = 0; row < pattern.rows(); ++row) {
+    for (FactorIndex at = pattern.starts[row]; at < pattern.starts[row + 1]; ++at)
+      entries.push_back(inverse(row, static_cast<PetscInt>(pattern.columns[at])));
+  }
+  return entries;
 }
 
 }  // namespace
@@ -84,9 +77,13 @@ CoarseModel::CoarseModel(UnscaledField& field, double tolerance)
                         std::make_shared<Cholesky>(stiffness, mass, Ordering::nested_dissection)};
   powers_ = std::make_unique<Powers>(PETSC_COMM_SELF, size_, pencil, solver,
                                      FractionalSettings{tolerance, {}});
+  // The ranks share the inversions, so each reads entries for all of them.
+  const SymmetricPattern pattern = pattern_of(CompressedRows(stiffness));
+  const auto read = [&](const SelectedInverse& inverse) { return entries_at(pattern, inverse); };
   const auto diagonal_of_power = [&](double power) {
-    return interpolated_diagonal(
-        stiffness, inverse_power_on_pattern(comm_, *pencil, *solver.analysis, power, tolerance));
+    const InverseEntries entries = read_inverse_power(comm_, *pencil, *solver.analysis, power,
+                                                      pattern.columns.size(), read, tolerance);
+    return interpolated_diagonal(pattern, entries.values);
   };
   variance_ = diagonal_of_power(exponent_);
   noise_covariance_ = diagonal_of_power(exponent_ / 2);
@@ -106,13 +103,10 @@ Handle<Mat> CoarseModel::prolongation(Mat fine) const {
 }
 
 // The rows of one grid cell share their entries of the inverse, which are slow to find.
-std::vector<double> CoarseModel::interpolated_diagonal(Mat coarse,
+std::vector<double> CoarseModel::interpolated_diagonal(const SymmetricPattern& pattern,
                                                        const std::vector<double>& values) const {
-  const CompressedRows pattern(coarse);
   const auto inverse = [&](PetscInt row, PetscInt column) {
-    const PetscInt* place = std::lower_bound(pattern.columns + pattern.starts[row],
-                                             pattern.columns + pattern.starts[row + 1], column);
-    return values[place - pattern.columns];
+    return values[pattern.place(row, column).value()];
   };
   std::vector<PetscInt> cells(loads_.size());
   for (std::size_t row = 0; row < cells.size(); ++row) cells[row] = nodes_[row * corners_];

@@ -27,8 +27,9 @@ class CoarseModel {
  private:
   Handle<Mat> prolongation(Mat fine) const;
 
-  /// Of P A P', where A has these values at the entries of the coarse matrix.
-  std::vector<double> interpolated_diagonal(Mat coarse, const std::vector<double>& values) const;
+  /// Of P A P', where A has these values at the pattern's entries.
+  std::vector<double> interpolated_diagonal(const SymmetricPattern& pattern,
+                                            const std::vector<double>& values) const;
 
   MPI_Comm comm_;
   double exponent_;

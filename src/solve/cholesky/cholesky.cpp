@@ -17,11 +17,6 @@ void for_lower_entries(const CompressedRows& matrix, const Visit& visit) {
   }
 }
 
-SymmetricPattern pattern_of(const CompressedRows& matrix) {
-  return {{matrix.starts, matrix.starts + matrix.rows + 1},
-          {matrix.columns, matrix.columns + matrix.starts[matrix.rows]}};
-}
-
 std::vector<PetscInt> unpermuted_pattern(const Supernodes& factor) {
   std::vector<PetscInt> pattern;
   for (FactorIndex index = 0; index < factor.count(); ++index) {

@@ -6,6 +6,8 @@
 #include <optional>
 #include <vector>
 
+#include "algebra/sparse_rows.hpp"
+
 namespace whittle {
 
 using FactorIndex = std::int64_t;
@@ -26,5 +28,10 @@ struct SymmetricPattern {
     return found - columns.begin();
   }
 };
+
+inline SymmetricPattern pattern_of(const CompressedRows& matrix) {
+  return {{matrix.starts, matrix.starts + matrix.rows + 1},
+          {matrix.columns, matrix.columns + matrix.starts[matrix.rows]}};
+}
 
 }  // namespace whittle
